@@ -1,0 +1,67 @@
+"""Tells what one cell of a table holds."""
+
+import math
+import re
+import unicodedata
+
+# What a cell holds. Codes above NUMBER stand for numbers with a unit, one code for each unit.
+EMPTY, TEXT, SUMMARY, MISSING, NUMBER = range(5)
+# What a number says of the decimal mark. 1.234 and 1,234 are unsure: the mark may group thousands.
+NO_MARK, POINT, COMMA, UNSURE_POINT, UNSURE_COMMA = range(5)
+
+Cell = tuple[int, float | complex, int, str]  # code, value, mark, unit
+
+_REAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?"
+_PLAIN = re.compile(rf"[+-]?(?:{_REAL}|inf|infinity)", re.I | re.A)
+_UNSURE = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?", re.A)
+_COMPLEX = re.compile(rf"\(?(?:([+-]?{_REAL}) ?(?=[+-]))?((?:\+ ?-|[+-])? ?{_REAL}) ?\*?(?:im|[ij])\)?", re.I)
+_NEGATIVE = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
+_WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?[\d.,][\d., ]*(?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[%°$€£¥/]){0,8})")
+_MISSING = re.compile(r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#+|-?1\.#\w+", re.I)
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|std|count|min|max):?", re.I
+)
+_DASHES = str.maketrans("−–—", "---")
+
+
+def parse_cell(text: str) -> Cell:
+    """Read a cell. An unsure number takes its mark as the decimal mark."""
+    text = text.strip()
+    if not text:
+        return EMPTY, math.nan, NO_MARK, ""
+    if len(text) > 400:
+        return TEXT, math.nan, NO_MARK, ""
+    if not text.isascii() and not re.search("[²³¹⁰-₟]", text):
+        text = unicodedata.normalize("NFKC", text).translate(_DASHES)
+    if number := _real(text):
+        return NUMBER, *number, ""
+    if not (text := text.strip("[]; ").removeprefix("'")):
+        return EMPTY, math.nan, NO_MARK, ""
+    if match := _NEGATIVE.fullmatch(text):
+        text = "-" + (match[1] or match[2]).strip()
+    if number := _real(text):
+        return NUMBER, *number, ""
+    if _MISSING.fullmatch(text):
+        return MISSING, math.nan, NO_MARK, ""
+    if match := _COMPLEX.fullmatch(text):
+        real, imaginary = _real(match[1] or "0"), _real(match[2].replace(" ", "").replace("+-", "-"))
+        if real and imaginary:
+            return NUMBER, complex(real[0], imaginary[0]), NO_MARK, ""
+    if (match := _WITH_UNIT.fullmatch(text[:60])) and (number := _real(match[2].strip())) and len(text) < 60:
+        return NUMBER, *number, match[1] + match[3]
+    return SUMMARY if _SUMMARY.fullmatch(text) else TEXT, math.nan, NO_MARK, ""
+
+
+def _real(text: str) -> tuple[float, int] | None:
+    if _PLAIN.fullmatch(text):
+        mark = POINT if "." in text else COMMA if "," in text else NO_MARK
+        if _UNSURE.fullmatch(text):
+            mark = UNSURE_POINT if mark == POINT else UNSURE_COMMA
+        return float(text.lower().replace(",", ".").replace("d", "e")), mark
+    if match := _GROUPED.fullmatch(text):
+        decimal = match[2] or {".": ",", ",": "."}.get(match[1], "")
+        return float(text.replace(match[1], "").replace(",", ".")), {".": POINT, ",": COMMA, "": NO_MARK}[
+            decimal
+        ]
+    return None

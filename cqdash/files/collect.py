@@ -1,0 +1,143 @@
+"""Gathers what a reader finds, within the limit on decoded size."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cqdash.files.contents import Array, Contents, Kind
+
+MAX_ARRAYS = 65_536
+MAX_DEPTH = 16
+MAX_NOTES = 30
+MAX_TEXT = 10_000
+
+
+class Refused(ValueError):
+    """A failure that is already worded for the user."""
+
+
+def one_line(text: str, limit: int) -> str:
+    """Printable text of at most `limit` characters."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * limit]).split())
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def quote(text: str) -> str:
+    return f"'{one_line(text, 40)}'"
+
+
+def listing(items: Sequence[Any] | np.ndarray, limit: int = 8) -> str:
+    """The first few items, and how many follow."""
+    shown = ", ".join(str(item) for item in items[:limit])
+    return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
+
+
+@contextmanager
+def damaged(what: str) -> Iterator[None]:
+    """Word a library's failure on `what`. Parsers raise nearly every kind of exception on broken input."""
+    try:
+        yield
+    except Refused:
+        raise
+    except Exception as error:
+        if isinstance(error, ValueError) and type(error).__module__.startswith("cqdash."):
+            raise
+        cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+        raise Refused(f"{what} is damaged or cut short: {one_line(cause, 160)}") from error
+
+
+def _size(count: int) -> str:
+    return f"{count // 100_000 / 10:,g} MB" if 10**6 <= count < 10**12 else f"{count:,} bytes"
+
+
+class Collector:
+    """Readers reserve room from a header before they decode, then add what they decoded."""
+
+    def __init__(self, max_bytes: int, decimal: str | None = None) -> None:
+        self.max_bytes = max_bytes
+        self.decimal = decimal
+        self.used = 0
+        self.arrays: dict[str, Array] = {}
+        self.notes: list[str] = []
+        self.texts: dict[str, str] = {}
+
+    def check(self, what: str, size: int) -> None:
+        """Refuse unless `size` more bytes fit."""
+        if self.used + size > self.max_bytes:
+            raise Refused(
+                f"{what} is too large: the file needs at least {_size(self.used + size)} once decoded, "
+                f"and the limit is {_size(self.max_bytes)}"
+            )
+
+    def reserve(self, what: str, shape: Iterable[int], itemsize: int = 8) -> None:
+        lengths = [int(length) for length in shape]
+        if min(lengths, default=0) < 0:
+            raise Refused(f"{what} has a negative size")
+        size = math.prod(lengths) * itemsize
+        self.check(what, size)
+        self.used += size
+
+    def reserve_sparse(self, what: str, shape: Sequence[int], entries: int, itemsize: int = 8) -> None:
+        """Count the entries with their indices, and one vector along each side."""
+        self.reserve(what, [entries], itemsize + 4)
+        for length in shape:
+            self.reserve(what, [length])
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(one_line(sentence, 400))
+
+    def leave_out(self, name: str, why: str) -> None:
+        self.note(f"Left out {quote(name)}: {why}.")
+
+    def add_text(self, name: str, text: str) -> None:
+        if len(text) > MAX_TEXT:
+            self.leave_out(name, "it is a long text")
+        else:
+            self.texts[name] = text
+
+    def add(self, name: str, data: Any, kind: Kind = "variable") -> None:
+        """Add numbers under a unique name, as float64 or complex128."""
+        if data.dtype.kind not in "biufc":
+            return self.leave_out(name, "it does not hold numbers")
+        if 0 in data.shape:
+            return self.leave_out(name, "it is empty")
+        if data.ndim > 2:
+            if sum(length > 1 for length in data.shape) > 2:
+                return self.leave_out(name, f"it has {data.ndim} dimensions, and at most 2 are read")
+            data = data.squeeze()
+        if len(self.arrays) == MAX_ARRAYS:
+            raise Refused(f"the file holds more than {MAX_ARRAYS:,} arrays")
+        dtype = np.complex128 if data.dtype.kind == "c" else np.float64
+        with np.errstate(all="ignore"):
+            data = _csr(data, dtype) if sparse.issparse(data) else np.asarray(data, dtype=dtype)
+        if kind != "column" and not np.isfinite(data.data if sparse.issparse(data) else data).all():
+            self.note(f"{quote(name)} holds NaN or infinite values.")
+        base = unique = one_line(name, 120) or "unnamed"
+        if unique in self.arrays:
+            unique = f"{base} ({len(self.arrays) + 1})"
+        while unique in self.arrays:
+            unique += "'"
+        self.arrays[unique] = Array(unique, data, kind)
+        return None
+
+    def contents(self, format: str) -> Contents:
+        if not self.arrays:
+            why = "".join(f" {note}" for note in self.notes if note.startswith("Left out"))
+            raise Refused(one_line(f"no numbers found in this {format} file{why and '.'}{why}", 300))
+        notes = self.notes[:MAX_NOTES]
+        if len(self.notes) > MAX_NOTES:
+            notes.append(f"{len(self.notes) - MAX_NOTES:,} more notes are not shown.")
+        return Contents(format, tuple(self.arrays.values()), tuple(notes), self.texts)
+
+
+def _csr(matrix: Any, dtype: type) -> Any:
+    """Convert after checking the indices, which SciPy's compiled code trusts."""
+    if matrix.format != "coo":
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("its index pointers are out of order")
+        matrix.check_format(full_check=True)
+    return sparse.csr_array(matrix.astype(dtype, copy=False))

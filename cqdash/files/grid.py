@@ -1,0 +1,121 @@
+"""Holds a table's parsed cells in compact arrays, before its layout is known."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cqdash.files import cells
+from cqdash.files.collect import Collector
+
+_KEPT_CELLS = 200_000
+
+
+@dataclass
+class Grid:
+    """The rows of a table that are not blank."""
+
+    lines: np.ndarray  # each row's line in the file
+    lengths: np.ndarray  # each row's number of cells
+    values: np.ndarray
+    codes: np.ndarray
+    marks: np.ndarray
+
+
+class GridBuilder:
+    """Takes rows a block at a time. It keeps the text of the first rows that have any, for names."""
+
+    def __init__(self, out: Collector) -> None:
+        self.out = out
+        self.blocks: list[Grid] = []
+        self.texts: dict[int, list[str]] = {}
+        self.units: dict[str, int] = {"": cells.NUMBER}
+        self.unsure: dict[int, list[tuple[int, str]]] = {cells.UNSURE_POINT: [], cells.UNSURE_COMMA: []}
+        self.rows = self.width = self.kept = 0
+        self.itemsize = 8
+
+    def _grow(self, line: int, rows: int, width: int) -> None:
+        self.rows, self.width = self.rows + rows, max(self.width, width)
+        self.out.check(f"the table up to line {line}", self.rows * self.width * self.itemsize)
+
+    def add_numbers(self, lines: Sequence[int], values: np.ndarray, mark: int) -> None:
+        """Add rows that hold nothing but real numbers."""
+        self._grow(lines[-1], *values.shape)
+        lengths = np.full(len(lines), values.shape[1], np.int32)
+        self.blocks.append(Grid(np.array(lines, np.int32), lengths, values, *_describe(values, mark)))
+
+    def add_rows(
+        self,
+        lines: Sequence[int],
+        rows: Sequence[Sequence[str | float]],
+        known: dict[int, tuple[np.ndarray, int]] | None = None,
+    ) -> None:
+        """Add rows of any cells. `known` gives the values and mark of columns that are parsed already."""
+        known = known or {}
+        lengths = np.array([len(row) for row in rows], np.int32)
+        shape = len(rows), int(lengths.max())
+        self._grow(lines[-1], *shape)
+        values = np.full(shape, math.nan)
+        codes, marks = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)
+        for column, (numbers, mark) in known.items():
+            values[:, column] = numbers
+            codes[:, column], marks[:, column] = _describe(numbers, mark)
+        others = [column for column in range(shape[1]) if column not in known]
+        for index, row in enumerate(rows):
+            for column in others:
+                if column >= len(row):
+                    break
+                if not isinstance(cell := row[column], str):
+                    values[index, column], codes[index, column] = cell, cells.NUMBER
+                elif cell:
+                    code, value, mark, unit = cells.parse_cell(cell)
+                    if unit:
+                        fresh = cells.NUMBER + len(self.units)
+                        code = self.units.setdefault(unit, fresh) if fresh < 256 else self.units.get(unit, 1)
+                    if isinstance(value, complex) and values.dtype != complex:
+                        values, self.itemsize = values.astype(complex), 16
+                    if mark in self.unsure and len(self.unsure[mark]) < 1000:
+                        self.unsure[mark].append((lines[index], cell))
+                    values[index, column], codes[index, column], marks[index, column] = value, code, mark
+        for index in np.flatnonzero((codes != cells.NUMBER).any(axis=1)):
+            if self.kept > _KEPT_CELLS:
+                break
+            self.texts[lines[index]] = [str(cell)[:200].strip() for cell in rows[index]]
+            self.kept += len(rows[index]) + 5
+        filled = codes.any(axis=1)
+        self.blocks.append(
+            Grid(
+                np.array(lines, np.int32)[filled],
+                lengths[filled],
+                values[filled],
+                codes[filled],
+                marks[filled],
+            )
+        )
+
+    def build(self) -> Grid:
+        """Join the blocks, freeing each in turn."""
+        shape = sum(len(block.lines) for block in self.blocks), self.width
+        self.out.reserve("the table", shape, self.itemsize)
+        grid = Grid(
+            np.empty(shape[0], np.int32),
+            np.empty(shape[0], np.int32),
+            np.empty(shape, complex if self.itemsize == 16 else float),
+            np.zeros(shape, np.uint8),
+            np.zeros(shape, np.uint8),
+        )
+        stop = shape[0]
+        while self.blocks:
+            block = self.blocks.pop()
+            rows, width = slice(stop - len(block.lines), stop), block.values.shape[1]
+            grid.lines[rows], grid.lengths[rows] = block.lines, block.lengths
+            grid.values[rows, :width], grid.values[rows, width:] = block.values, math.nan
+            grid.codes[rows, :width], grid.marks[rows, :width] = block.codes, block.marks
+            stop = rows.start
+        return grid
+
+
+def _describe(values: np.ndarray, mark: int) -> tuple[np.ndarray, np.ndarray]:
+    codes = np.where(np.isnan(values), np.uint8(cells.MISSING), np.uint8(cells.NUMBER))
+    return codes, (values > np.floor(values)) * np.uint8(mark)

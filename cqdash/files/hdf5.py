@@ -1,0 +1,112 @@
+"""MATLAB v7.3 and plain HDF5 files. Only data stored in the file itself is read."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cqdash.files.collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged, quote
+
+_NUMERIC = {"", "double", "single", "logical"} | {f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)}
+
+
+def read_matlab(path: Path, out: Collector) -> None:
+    _Walk(out, transposed=True).read(path)
+
+
+def read_plain(path: Path, out: Collector) -> None:
+    out.note("Arrays keep HDF5's row order, so those written by Octave, Julia or Fortran are transposed.")
+    _Walk(out, transposed=False).read(path)
+
+
+class _Walk:
+    def __init__(self, out: Collector, transposed: bool) -> None:
+        self.out = out
+        self.transposed = transposed
+        self.visits = 0
+
+    def read(self, path: Path) -> None:
+        import h5py
+
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            self.group(file, "", ())
+
+    def group(self, group: Any, prefix: str, parents: tuple[Any, ...]) -> None:
+        for key in group:
+            if key not in ("#refs#", "#subsystem#"):
+                with damaged(f"variable {quote(prefix + key)}"):
+                    if (node := _child(group, key)) is None:
+                        self.out.leave_out(prefix + key, "it is a link, and links are not followed")
+                    else:
+                        self.node(node, prefix + key, (*parents, group))
+
+    def node(self, node: Any, name: str, parents: tuple[Any, ...]) -> None:
+        import h5py
+
+        self.visits += 1
+        if self.visits > MAX_ARRAYS or len(parents) > MAX_DEPTH:
+            raise Refused(f"variable {quote(name)} is one of too many, or is nested too deeply")
+        label = node.attrs.get("MATLAB_class", "")
+        label = label.decode() if isinstance(label, bytes) else str(label)
+        if node in parents:
+            self.out.leave_out(name, "it holds itself")
+        elif label not in _NUMERIC | {"struct", "cell", "char", "canonical empty"}:
+            self.out.leave_out(name, f"it is a MATLAB {label}; save a plain array")
+        elif "MATLAB_sparse" in node.attrs:
+            self.out.add(name, self.sparse(node, name))
+        elif isinstance(node, h5py.Group):
+            self.group(node, name + ".", parents)
+        elif not isinstance(node, h5py.Dataset) or node.shape is None or node.attrs.get("MATLAB_empty", 0):
+            self.out.leave_out(name, "it is empty")
+        elif node.external or node.is_virtual:
+            self.out.leave_out(name, "its data is stored in other files")
+        elif h5py.check_ref_dtype(node.dtype) is h5py.Reference:
+            for index, reference in enumerate(self.load(node, name, 256).ravel(), 1):
+                self.node(node.file[reference], f"{name}{{{index}}}", (*parents, node))
+        elif label == "char" and node.size == max(node.shape, default=1):
+            text = self.load(node, name).astype("<u2").tobytes().decode("utf-16-le", "replace")
+            self.out.add_text(name, text)
+        elif label == "char" or not _is_numeric(node.dtype):
+            self.out.leave_out(name, "it does not hold numbers")
+        else:
+            data = self.load(node, name)
+            self.out.add(name, data.T if self.transposed else data)
+
+    def load(self, dataset: Any, name: str, itemsize: int = 8) -> np.ndarray:
+        what = f"variable {quote(name)}"
+        if dataset.dtype.names or dataset.dtype.kind == "c":
+            itemsize = 16
+        if dataset.chunks:
+            self.out.check(what, math.prod(dataset.chunks) * dataset.dtype.itemsize)
+        self.out.reserve(what, dataset.shape, max(itemsize, dataset.dtype.itemsize))
+        stored = np.asarray(dataset[()])
+        if not stored.dtype.names:
+            return stored
+        data = np.empty(stored.shape, complex)
+        data.real, data.imag = stored["real"], stored["imag"]
+        return data
+
+    def sparse(self, group: Any, name: str) -> Any:
+        parts = {"data": np.zeros(0), "ir": np.zeros(0, int)}
+        for key in {"data", "ir", "jc"} & set(group):
+            part = _child(group, key)
+            if part is None or part.external or part.is_virtual or not _is_numeric(part.dtype):
+                raise Refused(f"sparse variable {quote(name)} does not keep its numbers in this file")
+            parts[key] = self.load(part, name).ravel()
+        shape = int(group.attrs["MATLAB_sparse"]), len(parts["jc"]) - 1
+        self.out.reserve_sparse(f"variable {quote(name)}", shape, 0)
+        return sparse.csc_array((parts["data"], parts["ir"].astype(int), parts["jc"].astype(int)), shape)
+
+
+def _child(group: Any, key: str) -> Any:
+    import h5py
+
+    return group[key] if isinstance(group.get(key, getlink=True), h5py.HardLink) else None
+
+
+def _is_numeric(dtype: np.dtype) -> bool:
+    if dtype.names == ("real", "imag"):
+        return dtype["real"].kind in "iuf" and dtype["imag"].kind in "iuf"
+    return dtype.kind in "biufc"

@@ -1,0 +1,156 @@
+"""Finds the rows of a table that hold its data and its names, between any preamble and footer."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from cqdash.files import cells
+from cqdash.files.grid import Grid
+
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[-%°]|(?:[pnuµμmckMG]?(?:[sVAmgNWJKTlL]|Hz|Pa|Ohm|Ω|mol|bar)|°[CF]|h|dBm?)[²³23]?(?:/\S+)?"
+    r"|(?i:a\.?u\.?|(?:sec|second|min|volt|amp|ampere|deg|degree|rad|count|sample|unit|year|day)s?|sequence|rpm)"
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Data fills rows `start` to `stop`; `core` are the columns that its most regular stretch fills."""
+
+    start: int
+    stop: int
+    header: int | None
+    core: np.ndarray
+
+
+def is_text(codes: np.ndarray) -> np.ndarray:
+    return (codes == cells.TEXT) | (codes == cells.SUMMARY)
+
+
+def find_layout(grid: Grid, texts: dict[int, list[str]]) -> Layout:
+    """The layout of a grid that holds at least one number."""
+    return _Rows(grid, texts).layout()
+
+
+class _Rows:
+    def __init__(self, grid: Grid, texts: dict[int, list[str]]) -> None:
+        self.grid, self.texts = grid, texts
+        numeric = (grid.codes == cells.NUMBER) | (grid.codes == cells.MISSING)
+        self.has_number = numeric.any(axis=1)
+        starts = np.flatnonzero(np.r_[True, (numeric[1:] != numeric[:-1]).any(axis=1)])
+        areas = np.diff(starts, append=len(numeric)) * numeric[starts].sum(axis=1)
+        self.typical = starts[len(areas) - 1 - areas[::-1].argmax()]
+        self.core = np.flatnonzero(numeric[self.typical])
+        self.numbers = numeric[:, self.core].sum(axis=1, dtype=np.int32)
+        self.words = is_text(grid.codes[:, self.core]).sum(axis=1, dtype=np.int32)
+        self.full = self.numbers == len(self.core)
+
+    def cells(self, row: int) -> list[str]:
+        return self.texts.get(int(self.grid.lines[row]), [])
+
+    def follows_gap(self, row: int) -> bool:
+        return row > 0 and self.grid.lines[row] - self.grid.lines[row - 1] > 1
+
+    def same_length(self, row: int) -> bool:
+        return self.grid.lengths[row] == self.grid.lengths[self.typical]
+
+    def layout(self) -> Layout:
+        first = self.first_full_row()
+        header = self.header_above(first)
+        start = first
+        while start > (0 if header is None else header + 1) and self.is_early_data(start - 1, header):
+            start -= 1
+        stop = self.end(first)
+        if header is None and stop - start > 1 and self.counts_columns(start, stop):
+            header, start = start, start + 1
+        return Layout(start, stop, header, self.core)
+
+    def first_full_row(self) -> int:
+        """The first row of numbers, passing over a few that are settings above the real header."""
+        full = np.flatnonzero(self.full)
+        first = int(full[0])
+        for row in np.flatnonzero(self.words[: min(self.typical, 1000)] == len(self.core)).tolist():
+            names = [name for name in self.cells(row) if name]
+            before = int(np.searchsorted(full, row))
+            if row < first or len(set(names)) < max(2, len(names)) or any(n[0].isdigit() for n in names):
+                continue
+            if any(self.cells(row) == self.cells(above) for above in range(first)):
+                continue
+            if len(self.core) > 1:
+                is_header = before <= 3 and len(full) > 3 * before
+            else:
+                stamped = ["".join(self.cells(at))[:1].isdigit() for at in (first, full[before])]
+                is_header = stamped == [False, True] or (self.follows_gap(row) and before <= 3)
+            if is_header:
+                first = int(full[before])
+        return first
+
+    def header_above(self, first: int) -> int | None:
+        """Of the nearest rows of words, the lowest that names most columns and is not a row of units."""
+        wordy = np.flatnonzero(
+            (2 * self.words[:first] >= len(self.core)) & (self.numbers[:first] <= self.words[:first])
+        )
+        scores = {}
+        for row in wordy[::-1][:4].tolist():
+            row_cells = self.cells(row)
+            names = [row_cells[c] for c in self.core if c < len(row_cells) and row_cells[c]]
+            has_numbers = (self.grid.codes[row, self.core] == cells.NUMBER).any()
+            if has_numbers and (
+                self.words[row] == 1 or row != first - 1 or self.numbers[row] == self.words[row]
+            ):
+                continue
+            if len(names) < min(2, len(self.core)) and len(row_cells) < len(self.core) + self.core[0] - 1:
+                continue
+            if len(names) == 1 < len(self.core) and self.grid.codes[row, 0] != cells.EMPTY:
+                continue
+            units = 2 * sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names)
+            scores[row] = (len(set(names)) - (len(names) / 2 + 0.1) * units, row)
+            if self.follows_gap(row) or not (
+                units or len(set(names)) < len(self.core) or self.is_spoilt(row)
+            ):
+                break
+        if len(scores) > 1:
+            scores = {row: score for row, score in scores.items() if not self.is_spoilt(row)} or scores
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def is_spoilt(self, row: int) -> bool:
+        """Whether a row of words reads like a damaged number, such as "1.2.3" or "about 1.5"."""
+        return len(self.core) == 1 and any(
+            re.search(r"^[+-]?\d|\d[.,]\d", c) for c in self.cells(row)[self.core[0] :][:1]
+        )
+
+    def is_early_data(self, row: int, header: int | None) -> bool:
+        """Whether a row just above the first full one is data with gaps, not a setting or units."""
+        words, numbers = self.words[row], self.numbers[row]
+        if header is not None:
+            has_numbers = (self.grid.codes[row, self.core] == cells.NUMBER).any()
+            if not words:
+                return bool(numbers) or self.same_length(row)
+            return self.is_spoilt(row) or (has_numbers and not self.follows_gap(row + 1))
+        if not words:
+            return bool(self.has_number[row])
+        labelled = is_text(self.grid.codes[row, self.core[0]]) and numbers <= words
+        return bool(numbers) and not labelled and self.same_length(row) and not self.follows_gap(row + 1)
+
+    def end(self, first: int) -> int:
+        stop = len(self.full) - int((self.has_number & (self.words == 0))[::-1].argmax())
+        while stop < len(self.full) and self.same_length(stop) and not self.follows_gap(stop):
+            if not (self.numbers[stop] or self.is_spoilt(stop)):
+                break
+            stop += 1
+        summary = (self.grid.codes[first:stop] == cells.SUMMARY).any(axis=1)
+        count = int(summary.sum())
+        return stop - count if 0 < count < len(summary) and summary[-count:].all() else stop
+
+    def counts_columns(self, row: int, stop: int) -> bool:
+        """Whether a row is pandas' default header 0, 1, 2, … over row numbers or over fractions."""
+        values = self.grid.values
+        if self.grid.codes[row, 0] == cells.EMPTY:
+            down, across = values[row + 1 : stop, 0], values[row, 1:]
+            return np.array_equal(across, np.arange(len(across))) and np.array_equal(
+                down, np.arange(len(down))
+            )
+        below = values[row + 1].real
+        counts = len(below) > 2 and np.array_equal(values[row], np.arange(len(below)))
+        return counts and bool((below > np.floor(below)).all())

@@ -1,0 +1,125 @@
+"""MATLAB v5 to v7 files.
+
+SciPy decodes them, but it allocates whatever a nested header declares and can crash on an unknown
+data type. So each variable's tags are checked and counted first.
+"""
+
+import io
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cqdash.files.collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged, quote
+
+_MATRIX, _COMPRESSED = 14, 15
+_PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
+# For each class that holds other arrays, the number of elements that come before them.
+_CONTAINERS = {_CELL: 3, _STRUCT: 5, _OBJECT: 6, _FUNCTION: 3, _OPAQUE: 4}
+
+
+def read(path: Path, out: Collector) -> None:
+    from scipy.io import loadmat
+
+    with path.open("rb") as file:
+        header = file.read(128)
+        order = "<" if header.endswith(b"IM") else ">"
+        while tag := file.read(8):
+            what = f"the variable at byte {file.tell() - 8:,}"
+            with damaged(what):
+                kind, size = struct.unpack(order + "II", tag)
+                out.check(what, size)
+                body = file.read(size)
+                if kind == _COMPRESSED:
+                    body = _inflate(body, order, what, out)
+                elif kind != _MATRIX or len(body) < size:
+                    raise ValueError("it is incomplete")
+                name, matlab_class = _check(memoryview(body), order, out)
+            if not name:
+                continue
+            if matlab_class in (_OBJECT, _FUNCTION, _OPAQUE):
+                out.leave_out(name, "it is a MATLAB object, such as a table or a string; save a plain array")
+                continue
+            with damaged(f"variable {quote(name)}"):
+                stream = io.BytesIO(b"".join([header, struct.pack(order + "II", _MATRIX, len(body)), body]))
+                del body
+                _add(name, loadmat(stream, spmatrix=False)[name], out)
+
+
+def _inflate(packed: bytes, order: str, what: str, out: Collector) -> bytes:
+    inflater = zlib.decompressobj()
+    kind, size = struct.unpack(order + "II", inflater.decompress(packed, 8))
+    out.check(what, size)
+    body = inflater.decompress(inflater.unconsumed_tail, size + 8)
+    if kind != _MATRIX or not inflater.eof:
+        raise ValueError("its compressed data is incomplete")
+    return body
+
+
+def _elements(body: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    at = 0
+    for _ in range(MAX_ARRAYS):
+        if at >= len(body):
+            return
+        kind, size = struct.unpack_from(order + "II", body, at)
+        start, step = at + 8, 8 + size + -size % 8
+        if kind >> 16:  # a small element shares eight bytes with its tag
+            kind, size, start, step = kind & 0xFFFF, kind >> 16, at + 4, 8
+        if start + size > min(len(body), at + step):
+            raise ValueError("an element runs past its end")
+        yield kind, body[start : start + size]
+        at += step
+    raise Refused(f"a cell array or struct holds more than {MAX_ARRAYS:,} arrays")
+
+
+def _check(body: memoryview, order: str, out: Collector, name: str = "", depth: int = 0) -> tuple[str, int]:
+    """Check one array's structure and reserve room for it; return its name and class."""
+    kinds, parts = zip(*_elements(body, order), strict=True)
+    flags, _ = struct.unpack(order + "II", parts[0])
+    matlab_class, is_complex = flags & 0xFF, bool(flags & 0x800)
+    name = name or bytes(parts[1 if matlab_class == _OPAQUE else 2]).decode("latin-1")
+    what = f"variable {quote(name)}"
+    values = 1 if matlab_class == _CHAR else 1 + is_complex + 2 * (matlab_class == _SPARSE)
+    plain = _CONTAINERS.get(matlab_class, 3 + values)
+    if len(kinds) < plain or set(kinds[:plain]) - _PLAIN_TYPES or set(kinds[plain:]) - {_MATRIX}:
+        raise Refused(f"{what} is damaged: it holds data of an unknown type")
+    if depth > MAX_DEPTH:
+        raise Refused(f"{what} is nested more than {MAX_DEPTH} levels deep")
+    shape = [] if matlab_class == _OPAQUE else np.frombuffer(parts[1][:128], order + "i4").tolist()
+    if matlab_class == _SPARSE:
+        out.reserve_sparse(what, shape, len(parts[3]) // 4, 8 << is_complex)
+    elif matlab_class in (_STRUCT, _OBJECT):
+        fields = len(parts[plain - 1]) // max(1, struct.unpack(order + "i", parts[plain - 2])[0])
+        out.reserve(what, [*shape, max(1, fields)], 256)
+    else:
+        out.reserve(what, shape, 256 if matlab_class == _CELL else 8 << is_complex)
+    if matlab_class in (_CELL, _STRUCT) and math.prod(shape) > MAX_ARRAYS:
+        raise Refused(f"{what} holds more than {MAX_ARRAYS:,} arrays")
+    for part in parts[plain:]:
+        if len(part):
+            _check(part, order, out, name or "unnamed", depth + 1)
+    return name, matlab_class
+
+
+def _add(name: str, value: Any, out: Collector) -> None:
+    if sparse.issparse(value):
+        out.add(name, value)
+    elif type(value) is not np.ndarray:
+        out.leave_out(name, "it does not hold numbers")
+    elif value.dtype.names:
+        for index, item in enumerate(value.ravel(order="F"), 1):
+            for field in value.dtype.names:
+                _add(f"{name}.{field}" if value.size == 1 else f"{name}({index}).{field}", item[field], out)
+    elif value.dtype.hasobject:
+        for index, item in enumerate(value.ravel(order="F"), 1):
+            _add(f"{name}{{{index}}}", item, out)
+    elif value.dtype.kind == "U" and value.size <= 1:
+        out.add_text(name, "".join(value.ravel()))
+    else:
+        out.add(name, value)

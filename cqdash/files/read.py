@@ -1,0 +1,114 @@
+"""Reads a file of any supported format, which it tells from the content."""
+
+import gzip
+import re
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from cqdash.files import delimited, hdf5, market, matlab, media, npy, octave, workbook
+from cqdash.files.collect import Collector, Refused, damaged
+from cqdash.files.contents import Contents
+from cqdash.files.text import TextFile
+
+Reader = Callable[[Path, Collector], None]
+
+_BINARY: tuple[tuple[bytes, str, Reader], ...] = (
+    (rb"\x93NUMPY", "NumPy NPY", npy.read_npy),
+    (rb"MATLAB 7\.3.{502}\x89HDF", "MATLAB v7.3", hdf5.read_matlab),
+    (rb"\x89HDF\r\n\x1a\n", "HDF5", hdf5.read_plain),
+    (rb"(RIFF|RIFX|RF64)....WAVE", "WAV", media.read_wav),
+    (rb"\x89PNG", "PNG", media.read_image),
+    (rb"\xff\xd8\xff", "JPEG", media.read_image),
+    (rb"[^\0]{4}.{120}(\0\x01IM|\x01\0MI)", "MATLAB v5", matlab.read),
+)
+_UNSUPPORTED = (
+    (rb"\xd0\xcf\x11\xe0", "an old or password-protected Office file; save it as XLSX or CSV"),
+    (rb"\x80[\x02-\x05]", "a Python pickle, which is never loaded; save it with numpy.savez"),
+    (rb"Octave-1-[LB]", "in Octave's binary format; save it with -v7 or -text"),
+    (rb"%PDF", "a PDF document; save the numbers as CSV"),
+    (rb"II\*\0|MM\0\*|GIF8[79]a|RIFF....WEBP|BM....\0\0\0\0", "an image in another format; save it as PNG"),
+    (rb"ID3[\x02-\x04]|fLaC|OggS", "compressed audio; save it as WAV"),
+    (rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x1f\x8b|.{257}ustar", "an archive; unpack it first"),
+    (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml)", "a web page or XML; save the numbers as CSV"),
+    (rb'(\xef\xbb\xbf)?[\s\[]*\{\s*"', "JSON; save the numbers as CSV"),
+    (rb"version https://git-lfs", "a Git LFS pointer; fetch the file it stands for"),
+)
+
+
+def read_file(path: Path, *, max_bytes: int, decimal: str | None = None) -> Contents:
+    """Read every numeric array in a file, or raise a one-line ValueError.
+
+    `max_bytes` limits the decoded size. `decimal` ("." or ",") settles a table that would
+    otherwise raise AmbiguousDecimal.
+    """
+    if decimal not in (None, ".", ","):
+        raise ValueError("the decimal mark must be '.' or ','")
+    out = Collector(max_bytes, decimal)
+    if not _head(path).startswith(b"\x1f\x8b"):
+        return _read(path, out)
+    with tempfile.TemporaryDirectory() as folder:
+        unpacked = Path(folder, "unpacked")
+        _gunzip(path, unpacked, out)
+        return _read(unpacked, out)
+
+
+def _head(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(1024)
+    except OSError as error:
+        raise Refused(f"the file cannot be opened: {error.strerror}") from error
+
+
+def _gunzip(path: Path, target: Path, out: Collector) -> None:
+    with damaged("the gzip file"), path.open("rb") as packed, target.open("wb") as unpacked:
+        stream = gzip.GzipFile(fileobj=packed)
+        while chunk := stream.read(1 << 20):
+            out.check("the gzip file", unpacked.tell() + len(chunk))
+            unpacked.write(chunk)
+    out.note("Unpacked from gzip.")
+
+
+def _read(path: Path, out: Collector) -> Contents:
+    head = _head(path)
+    if not head:
+        raise Refused("the file is empty")
+    if binary := _binary_format(path, head, out):
+        name, reader = binary
+        with damaged(f"the {name} file"):
+            reader(path, out)
+        return out.contents(name)
+    text = TextFile(path)
+    out.note(text.note)
+    if re.match(r"\s*%+MatrixMarket", text.head, re.IGNORECASE):
+        name, read_text = "Matrix Market", market.read
+    elif re.search(r"^[#%] name: .*\n[#%] type: ", text.head, re.MULTILINE):
+        name, read_text = "Octave text", octave.read
+    else:
+        name, read_text = "text table", delimited.read
+    with damaged(f"the {name} file"):
+        read_text(text, out)
+    return out.contents(name)
+
+
+def _binary_format(path: Path, head: bytes, out: Collector) -> tuple[str, Reader] | None:
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with damaged("the zip file"), zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+        out.check("the zip file", sum(member.file_size for member in members))
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise Refused("the zip file uses a compression other than deflate; unpack it first")
+        if any(member.filename == "xl/workbook.xml" for member in members):
+            return "Excel XLSX", workbook.read
+        if any(member.filename.endswith(".npy") for member in members):
+            return "NumPy NPZ", npy.read_npz
+        raise Refused("the file is a zip archive but neither XLSX nor NPZ; unpack it, or save it as CSV")
+    for pattern, name, reader in _BINARY:
+        if re.match(pattern, head, re.DOTALL):
+            return name, reader
+    for pattern, advice in _UNSUPPORTED:
+        if re.match(pattern, head, re.DOTALL):
+            raise Refused(f"the file is {advice}")
+    return None
