@@ -1,0 +1,29 @@
+"""CQ algorithms: find x in C with Ax in Q. The names below are the whole public interface."""
+
+from .api import solve
+from .core.method import Method
+from .core.parameters import Parameter
+from .core.problem import Problem, lasso
+from .core.result import Result, Status
+from .core.rules import adaptive_step, armijo, gradient_step
+from .core.sets import Box, HalfSpace, Hyperplane, L1Ball, L2Ball, LevelSet, Point
+
+__all__ = [
+    "Box",
+    "HalfSpace",
+    "Hyperplane",
+    "L1Ball",
+    "L2Ball",
+    "LevelSet",
+    "Method",
+    "Parameter",
+    "Point",
+    "Problem",
+    "Result",
+    "Status",
+    "adaptive_step",
+    "armijo",
+    "gradient_step",
+    "lasso",
+    "solve",
+]

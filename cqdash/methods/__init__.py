@@ -1,0 +1,39 @@
+"""The methods, one short file for each family, and the table that finds them by id."""
+
+from ..core.method import Method
+from ..core.parameters import quote
+from . import adaptive, anchored, fixed, preconditioned, searched, several_sets, working_set
+
+# The order gives each method its colour and dash pattern, so new ones go at the end.
+_BUILT_IN: tuple[type[Method], ...] = (
+    fixed.Yang,
+    searched.QuXiu,
+    searched.Bnouhachem,
+    searched.Hybrid,
+    adaptive.Lopez,
+    adaptive.ThreeStep,
+    searched.TwoStep,
+    working_set.WorkingSet,
+    fixed.Byrne,
+    fixed.Inertial,
+    preconditioned.Whitened,
+    anchored.LopezHalpern,
+    anchored.ThreeStepHalpern,
+    anchored.Shehu,
+    several_sets.Hsrpa,
+    several_sets.Gpm,
+    several_sets.Ppm,
+    several_sets.Sapm,
+    several_sets.SimpleProjection,
+    preconditioned.Pcq,
+    preconditioned.PcqRelaxed,
+    preconditioned.PcqArmijo,
+    preconditioned.PcqVariable,
+)
+METHODS: dict[str, type[Method]] = {method.id: method for method in _BUILT_IN}
+
+
+def find(name: str) -> type[Method]:
+    if name not in METHODS:
+        raise ValueError(f"there is no method {quote(name)}; choose from {', '.join(METHODS)}")
+    return METHODS[name]

@@ -1,0 +1,47 @@
+"""The functions of the Python interface."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from .core.driver import Run, Stopping
+from .core.method import Method
+from .core.problem import Problem
+from .core.result import Result
+from .core.vectors import Vector
+from .methods import find
+
+
+def solve(
+    problem: Problem,
+    method: str | type[Method] = "working-set",
+    *,
+    x0: Any = None,
+    truth: Any = None,
+    kappa: float = Stopping.kappa,
+    max_iter: int = Stopping.max_iter,
+    tol: float = Stopping.tol,
+    time_limit: float = math.inf,
+    callback: Callable[[int, Vector], Any] | None = None,
+    **parameters: Any,
+) -> Result:
+    """Run a method, given by id or as a class, from `x0` (zeros by default).
+
+    It stops when the MSE against `truth` is below `kappa`, when the iterate is certified to the relative
+    tolerance `tol`, or at a limit. `callback(iteration, x)` sees the start and every iterate, and cancels
+    the run by returning True. Other keywords are the method's parameters.
+    """
+    if not isinstance(problem, Problem):
+        raise ValueError(
+            f"problem must come from cqdash.lasso or cqdash.Problem, not be a {type(problem).__name__}"
+        )
+    chosen = method if isinstance(method, type) and issubclass(method, Method) else find(str(method))
+    seen = -1
+
+    def watch(run: Run) -> Any:
+        nonlocal seen
+        is_new, seen = run.iterations > seen, run.iterations
+        return callback and is_new and callback(run.iterations, run.x.copy())
+
+    stopping = Stopping(kappa, max_iter, tol, time_limit)
+    return Run(problem, chosen(**parameters), stopping, x0, truth, watch=watch).finish()

@@ -1,0 +1,201 @@
+"""What one iteration works with: fixed sets, the function f that they define, and points on it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .operator import Operator
+from .sets import ConvexSet, HalfSpace, Hyperplane, Point
+from .vectors import Vector, dot
+
+Sets = tuple[ConvexSet, ...]
+
+
+class Move(NamedTuple):
+    kind: Literal["gradient", "projection", "rejected", "accepted"]
+    start: Vector
+    end: Vector
+    size: float = float("nan")
+
+
+@dataclass
+class Notes:
+    """What the step rules saw during one iteration, so that methods need not record anything."""
+
+    size: float = float("nan")  # of the iteration's first step
+    trials: int = 0
+    sets: tuple[Sets, Sets] | None = None  # the relaxed C_i and Q_j
+    moves: list[Move] | None = None  # kept only for drawing
+    checkpoint: Callable[[], None] = field(default=lambda: None)  # long loops call it; it may raise
+
+    def add(self, move: Move) -> None:
+        if self.size != self.size and move.kind != "rejected":
+            self.size = move.size
+        if self.moves is not None:
+            self.moves.append(move)
+
+
+class Probe:
+    """A point `x`, with f's `value` and `gradient` there, each computed when it is first read."""
+
+    size = float("nan")  # the step size that a line search accepted to get here
+
+    def __init__(self, local: "Local", x: Vector) -> None:
+        self.local, self.x = local, x
+
+    @cached_property
+    def image(self) -> Vector:
+        return self.local.A.apply(self.x)
+
+    @cached_property
+    def residual(self) -> Vector:
+        return self.image - self.local.Q[0].project(self.image)
+
+    @cached_property
+    def value(self) -> float:
+        return dot(self.residual, self.residual) / 2
+
+    @cached_property
+    def gradient(self) -> Vector:
+        return self.local.A.adjoint(self.residual)
+
+    def trial(self, size: float) -> "Probe":
+        """P(x − size·∇f(x))"""
+        return self.local.at(self.local.nearest(self.x - size * self.gradient))
+
+    def beyond(self, earlier: "Probe", weight: float) -> "Probe":
+        """x + weight·(x − earlier), whose image needs no product."""
+        probe = self.local.at(self.x + weight * (self.x - earlier.x))
+        probe.image = self.image + weight * (self.image - earlier.image)
+        return probe
+
+
+class Local:
+    """f(x) = ½‖(I − P_Q)Ax‖² and the projection on C, for sets that stay fixed through an iteration."""
+
+    def __init__(self, A: Operator, C: Sets, Q: Sets, notes: Notes) -> None:
+        self.A, self.C, self.Q, self.notes = A, C, Q, notes
+
+    def at(self, x: Vector) -> Probe:
+        return Probe(self, x)
+
+    def move(self, x: Vector, size: float, direction: Vector) -> Vector:
+        """x − size·direction"""
+        end = x - size * direction
+        self.notes.add(Move("gradient", x, end, size))
+        return end
+
+    def project(self, z: Vector) -> Vector:
+        """P_C(z)"""
+        end = self.nearest(z)
+        self.notes.add(Move("projection", z, end))
+        return end
+
+    def nearest(self, z: Vector) -> Vector:
+        return self.C[0].project(z)
+
+    def search_from(self, x: Vector) -> Probe:
+        """The probe at x whose trials are cheapest."""
+        if isinstance(self.Q[0], Point) and isinstance(self.C[0], HalfSpace):
+            return _SpanProbe(_Span(self.at(x), self.C[0]), np.zeros(0))
+        return self.at(x)
+
+    def through(self, A: Operator) -> "Local":
+        """The same sets with another map."""
+        return localise(A, self.C, self.Q, self.notes)
+
+
+class _Span:
+    """Where a line search can go when Q = {y} and C is a half-space with normal ξ.
+
+    ∇f is affine there, so every trial point is x plus a combination of g = ∇f(x), ξ, Hg, Hξ, …
+    with H = A*A, and its gradient is g plus the same combination of Hg, Hξ, H²g, H²ξ, …
+    Once those are known, a trial needs no product.
+    """
+
+    def __init__(self, origin: Probe, C: HalfSpace) -> None:
+        self.origin, self.C = origin, C
+        self.basis = np.array([origin.gradient, C.normal])
+        self.images = np.zeros((0, len(origin.image)))
+        self.height = dot(C.normal, origin.x)
+        self.heights = (self.basis @ C.normal.conj()).real
+
+    def reach(self, count: int) -> None:
+        """Apply A and H to the first `count` vectors of the basis."""
+        while len(self.images) < count:
+            images, normals = self.origin.local.A.normal(self.basis[-2:])
+            self.images, self.basis = np.vstack([self.images, images]), np.vstack([self.basis, normals])
+            self.heights = (self.basis @ self.C.normal.conj()).real
+
+
+class _SpanProbe(Probe):
+    def __init__(self, span: _Span, weights: Vector) -> None:
+        count = len(weights)
+        span.reach(count)
+        self.local, self.span, self.weights = span.origin.local, span, weights
+        self.x, self.gradient = span.origin.x, span.origin.gradient
+        if count:
+            self.x = self.x + weights @ span.basis[:count]
+            self.gradient = self.gradient + weights @ span.basis[2 : count + 2]
+
+    @cached_property
+    def image(self) -> Vector:
+        return self.span.origin.image + self.weights @ self.span.images[: len(self.weights)]
+
+    def trial(self, size: float) -> Probe:
+        span, count = self.span, len(self.weights)
+        weights = np.zeros(count + 2)
+        if count:
+            weights[:count] = self.weights
+            weights[2:] -= size * self.weights
+        weights[0] -= size
+        weights[1] -= span.C.multiplier(span.height + float(weights @ span.heights[: count + 2]))
+        return _SpanProbe(span, weights)
+
+
+class _FlatTarget(Local):
+    """Q is a half-space or hyperplane with normal η. Then ⟨η, Ax⟩ = ⟨A*η, x⟩: one product gives all of f."""
+
+    @cached_property
+    def _pulled_back(self) -> Vector:
+        return self.A.adjoint(self.Q[0].vectors[0])
+
+    def at(self, x: Vector) -> Probe:
+        target, probe = self.Q[0], Probe(self, x)
+        assert isinstance(target, Hyperplane)
+        multiplier = target.multiplier(dot(self._pulled_back, x))
+        probe.value = multiplier * multiplier * target.normal_squared / 2
+        probe.gradient = multiplier * self._pulled_back
+        return probe
+
+
+def localise(A: Operator, C: Sets, Q: Sets, notes: Notes) -> Local:
+    return (_FlatTarget if isinstance(Q[0], Hyperplane) else Local)(A, C, Q, notes)
+
+
+class Proximity(Local):
+    """p(x) = ½Σ a_i‖x − P_{C_i}x‖² + ½Σ b_j‖Ax − P_{Q_j}Ax‖², with nothing left to project on."""
+
+    def __init__(self, local: Local, weights: Vector) -> None:
+        super().__init__(local.A, local.C, local.Q, local.notes)
+        self.a, self.b = weights[: len(self.C)], weights[len(self.C) :]
+
+    def lipschitz(self, L: float) -> float:
+        return float(self.a.sum() + L * self.b.sum())
+
+    def at(self, x: Vector) -> Probe:
+        probe = Probe(self, x)
+        in_x = np.array([x - s.project(x) for s in self.C])
+        in_image = np.array([probe.image - s.project(probe.image) for s in self.Q])
+        probe.value = (dot(in_x, self.a[:, None] * in_x) + dot(in_image, self.b[:, None] * in_image)) / 2
+        probe.gradient = self.a @ in_x + self.A.adjoint(self.b @ in_image)
+        return probe
+
+    def nearest(self, z: Vector) -> Vector:
+        return z
+
+    def search_from(self, x: Vector) -> Probe:
+        return self.at(x)

@@ -1,0 +1,70 @@
+"""What every method is: declared parameters, and an endless stream of iterates."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from .parameters import Parameter
+from .problem import Problem, Traits
+from .spectrum import MAX_DECOMPOSED, MAX_DENSE_ENTRIES
+from .vectors import Vector
+
+
+class Method:
+    """A subclass sets `id`, declares each `Parameter` as a class attribute, and writes `steps`.
+
+    Inside `steps` a parameter is its value, and a sequence is a function of n.
+    """
+
+    id: ClassVar[str]
+    title: ClassVar[str] = ""
+    source: ClassVar[str] = ""
+    recursion: ClassVar[tuple[str, ...]] = ()  # lines of LaTeX
+    cost: ClassVar[str] = ""  # of one iteration
+    caveat: ClassVar[str] = ""
+    # Any of "one set each", "projections", "lasso", "point target" and "decomposition".
+    needs: ClassVar[tuple[str, ...]] = ("one set each",)
+    gradient_at_iterates: ClassVar[bool] = False  # it computes ∇f(x_n) anyway, so a certificate is free
+    parameters: ClassVar[dict[str, Parameter]] = {}
+
+    def __init_subclass__(cls) -> None:
+        attributes = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+        cls.parameters = {name: value for name, value in attributes.items() if isinstance(value, Parameter)}
+
+    def __init__(self, **given: Any) -> None:
+        if unknown := [name for name in given if name not in self.parameters]:
+            known = ", ".join(self.parameters) or "none"
+            raise ValueError(f"{self.id} has no parameter {unknown[0]}; it has {known}")
+        self.values = {name: p.read(name, given.get(name, p.default)) for name, p in self.parameters.items()}
+        for name, value in self.values.items():
+            parameter = self.parameters[name]
+            setattr(self, name, parameter.as_sequence(value) if parameter.kind == "sequence" else value)
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        """Yield x₂, x₃, … from the start x. The driver does the stopping, timing and recording."""
+        raise NotImplementedError
+
+    def unproven(self) -> dict[str, str]:
+        """The conditions of the convergence proof that these values break, by parameter."""
+        return {
+            name: p.condition for name, p in self.parameters.items() if not p.is_proven(self.values[name])
+        }
+
+    def remark(self, problem: Problem, x: Vector) -> str:
+        """Anything that a reader of the result must be told."""
+        return ""
+
+    def obstacle(self, traits: Traits) -> str | None:
+        """Why this method cannot run on such a problem."""
+        M, N = traits.shape
+        needs = {*self.needs, *["projections"] * (self.values.get("projection") == "exact")}
+        reasons = {
+            "one set each": not traits.one_set_each
+            and "takes one C and one Q; for several sets use hsrpa, gpm, ppm, sapm or simple-projection",
+            "lasso": not traits.is_lasso and "needs an ℓ1 ball for C and a point or ball for Q; try lopez",
+            "projections": not traits.projectable and "projects exactly, and a level set can only be relaxed",
+            "point target": not traits.point_target and "needs Q to be a single point (eps = 0)",
+            "decomposition": (min(M, N) > MAX_DECOMPOSED or M * N > MAX_DENSE_ENTRIES)
+            and f"decomposes A, which at {M} × {N} is past its limit of {MAX_DECOMPOSED} on the smaller side"
+            f" and {MAX_DENSE_ENTRIES:,} entries",
+        }
+        return next((f"{self.id} {text}" for need, text in reasons.items() if text and need in needs), None)

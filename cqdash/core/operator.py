@@ -1,0 +1,163 @@
+"""The linear map A, dense, sparse or matrix-free, counting the products made with it."""
+
+import copy
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse
+
+from .vectors import Vector, as_numbers, check_units, spell
+
+T = TypeVar("T")
+
+BLOCK_BYTES = 2**19  # a block of rows that stays in a core's own cache while it is used twice
+
+
+class Operator:
+    """A and its adjoint. The last product each way is remembered, so asking again costs nothing."""
+
+    def __init__(self, matrix: Any) -> None:
+        self.matrix = matrix
+        self.shape: tuple[int, int] = tuple(matrix.shape)
+        self.is_complex = np.dtype(matrix.dtype).kind == "c"
+        self.is_dense = isinstance(matrix, np.ndarray)
+        self.is_explicit = self.is_dense or scipy.sparse.issparse(matrix)
+        self.products = 0
+        # With `recharge`, a kept value costs every run what it cost the first, so that a run's
+        # figures do not depend on which runs came before it.
+        self.recharge = False
+        self.recharged_seconds = 0.0
+        self._kept: dict[str, tuple[Any, int, float]] = {}
+        self._paid: set[str] = set()
+        self._last: dict[bool, tuple[Vector, Vector]] = {}
+
+    @classmethod
+    def of(cls, A: Any) -> "Operator":
+        """Check what a caller passed as A."""
+        if isinstance(A, Operator):
+            return A
+        if scipy.sparse.issparse(A):
+            A = scipy.sparse.csr_array(A, dtype=complex if A.dtype.kind == "c" else float)
+        elif not hasattr(A, "matvec"):
+            A = as_numbers(A, "A")
+            if not (A.flags.c_contiguous or A.flags.f_contiguous):
+                A = np.ascontiguousarray(A)
+        if len(A.shape) != 2 or 0 in A.shape:
+            raise ValueError(f"A must be a matrix with at least one entry, but has shape {A.shape}")
+        operator = cls(A)
+        if operator.is_explicit:
+            _check_entries(A)
+        return operator
+
+    def fresh(self) -> "Operator":
+        """The same map with a count of its own, for one run."""
+        twin = copy.copy(self)
+        twin.products, twin.recharged_seconds, twin._last, twin._paid = 0, 0.0, {}, set()
+        return twin
+
+    def apply(self, x: Vector) -> Vector:
+        """Ax"""
+        return self._product(x, adjoint=False)
+
+    def adjoint(self, r: Vector) -> Vector:
+        """A*r"""
+        return self._product(r, adjoint=True)
+
+    def remember(self, x: Vector, image: Vector) -> None:
+        """Count Ax, which the caller made from the columns where x is not zero."""
+        self.products += 1
+        self._last[False] = (x.copy(), image)
+
+    def normal(self, rows: Vector) -> tuple[Vector, Vector]:
+        """Av and A*Av for each row v. A dense A is read from memory once for all of them."""
+        A = self.matrix
+        if not (self.is_dense and A.flags.c_contiguous and A.dtype == rows.dtype == float):
+            images = [self.apply(v) for v in rows]
+            return np.array(images), np.array([self.adjoint(image) for image in images])
+        self.products += 2 * len(rows)
+        height = max(BLOCK_BYTES // A.strides[0], 4)
+        out, normals = np.empty((len(rows), len(A))), np.zeros_like(rows)
+        for top in range(0, len(A), height):
+            block = A[top : top + height]
+            out[:, top : top + height] = part = rows @ block.T
+            normals += part @ block
+        return out, normals
+
+    def columns(self, indices: Vector) -> Any:
+        """Columns of A: sparse if A is, and at one product each if it is matrix-free."""
+        if not self.is_explicit:
+            return np.array([self.apply(np.eye(1, self.shape[1], j)[0]) for j in indices]).T
+        if not self.is_dense:
+            return self.keep("by columns", self.matrix.tocsc)[:, indices]
+        return (
+            self.matrix.T[indices].T if self.matrix.flags.f_contiguous else self.matrix.take(indices, axis=1)
+        )
+
+    def to_dense(self) -> Vector:
+        if self.is_explicit:
+            return self.matrix if self.is_dense else self.matrix.toarray()
+        M, N = self.shape
+        if M < N:
+            return np.array([self.adjoint(unit) for unit in np.eye(M, dtype=self.matrix.dtype)]).conj()
+        return self.columns(np.arange(N))
+
+    def keep(self, name: str, compute: Callable[[], T]) -> T:
+        """A value that depends on A alone, computed once for all runs."""
+        if name not in self._kept:
+            products, started = self.products, time.perf_counter()
+            self._last.clear()
+            self._kept[name] = (compute(), self.products - products, time.perf_counter() - started)
+            self._last.clear()
+        elif self.recharge and name not in self._paid:
+            self.products += self._kept[name][1]
+            self.recharged_seconds += self._kept[name][2]
+            self._last.clear()
+        self._paid.add(name)
+        return self._kept[name][0]
+
+    def _product(self, v: Vector, adjoint: bool) -> Vector:
+        last = self._last.get(adjoint)
+        if last and last[0].shape == v.shape and last[0][0] == v[0] and (last[0] == v).all():
+            return last[1]
+        if not (v[0] or v.any()):
+            return np.zeros(self.shape[adjoint], complex if self.is_complex else v.dtype)
+        self.products += 1
+        result = self._multiply(v, adjoint)
+        result.flags.writeable = False
+        self._last[adjoint] = (v.copy(), result)
+        return result
+
+    def _multiply(self, v: Vector, adjoint: bool) -> Vector:
+        A = self.matrix
+        if not self.is_explicit:
+            try:
+                result = A.rmatvec(v) if adjoint else A.matvec(v)
+            except NotImplementedError:
+                raise ValueError("A has no adjoint: give the LinearOperator an rmatvec") from None
+            return as_numbers(result, "a product with A").flatten()
+        if v.dtype.kind == "c" and not self.is_complex:  # NumPy would make a complex copy of A
+            return self._multiply(v.real.copy(), adjoint) + 1j * self._multiply(v.imag.copy(), adjoint)
+        if not adjoint:
+            return A @ v
+        transposed = A.T if self.is_dense else self.keep("transposed", lambda: A.T)
+        return (transposed @ v.conj()).conj() if self.is_complex else transposed @ v
+
+
+def _check_entries(A: Any) -> None:
+    """One pass over the entries finds any NaN or infinity; only then are they searched."""
+    entries = A.ravel(order="K") if isinstance(A, np.ndarray) else A.data
+    with np.errstate(all="ignore"):
+        size = float(np.vdot(entries, entries).real) ** 0.5
+    if not 0 < size < np.inf:
+        if not np.isfinite(entries).all():
+            if isinstance(A, np.ndarray):
+                row, column = np.unravel_index(np.isfinite(A).argmin(), A.shape)
+            else:
+                bad = A.tocoo()
+                at = np.isfinite(bad.data).argmin()
+                row, column = bad.row[at], bad.col[at]
+            raise ValueError(f"A[{row}, {column}] is {spell(A[row, column])}; every entry must be finite")
+        size = float(np.abs(entries).max(initial=0))
+    check_units(size, "A")

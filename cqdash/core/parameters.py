@@ -1,0 +1,213 @@
+"""A parameter is declared once. Its slider, link key, checks, sweep axis and reference derive from that."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from . import sequences
+
+_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf)", re.IGNORECASE | re.ASCII)
+_EARLY = np.concatenate(
+    [np.arange(1.0, 1001), np.geomspace(1e3, 1e5, 21).round()]
+)  # where sequences are checked
+
+
+def to_text(value: Any) -> str:
+    """The shortest text that reads back as the value."""
+    if isinstance(value, tuple):
+        return ",".join(map(to_text, value))
+    if isinstance(value, float):
+        short = f"{value:g}"
+        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == value else repr(value)).removesuffix(
+            ".0"
+        )
+    return str(value)
+
+
+def to_number(text: str) -> float | None:
+    text = text.strip().replace("−", "-").replace("∞", "inf")
+    return float(text) + 0.0 if _NUMBER.fullmatch(text) else None
+
+
+def quote(value: Any) -> str:
+    """A user's value inside a one-line message."""
+    text = "".join(c if c.isprintable() else " " for c in to_text(value)[:61])
+    return f"“{text[:60]}{'…' * (len(text) > 60)}”"
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float
+    closed: tuple[bool, bool]
+
+    @staticmethod
+    @lru_cache
+    def of(text: str) -> "Interval":
+        """From notation such as (0, 1] or [0, inf)."""
+        match = re.fullmatch(r"([(\[])(.+),(.+)([)\]])", text.strip())
+        low, high = (to_number(match[2]), to_number(match[3])) if match else (None, None)
+        if not match or low is None or high is None:
+            raise ValueError(f"a range is written like (0, 1] or [0, inf), not {text!r}")
+        return Interval(low, high, (match[1] == "[", match[4] == "]"))
+
+    def contains(self, value: Any) -> Any:
+        above = value >= self.low if self.closed[0] else value > self.low
+        return above & (value <= self.high if self.closed[1] else value < self.high)
+
+    def describe(self, symbol: str) -> str:
+        low, high = to_text(self.low), to_text(self.high)
+        if self.high == math.inf:
+            return f"finite {symbol}" if self.low == -math.inf else f"{symbol} {'>≥'[self.closed[0]]} {low}"
+        return f"{low} {'<≤'[self.closed[0]]} {symbol} {'<≤'[self.closed[1]]} {high}"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A setting of a method or an experiment.
+
+    Outside `valid` a value means nothing and is refused. Outside `proven` it runs, with a warning.
+    """
+
+    default: Any
+    symbol: str
+    meaning: str
+    valid: str | None = "(0, inf)"  # None where only `choices` are allowed
+    proven: str | None = None
+    slider: tuple[Any, ...] = ()  # the values that its slider stops at
+    kind: Literal["number", "integer", "sequence", "point"] = "number"
+    choices: tuple[str, ...] = ()  # words that it takes
+    limit: Literal["inside", "zero", "zero slowly"] = "inside"  # what proofs ask of a sequence as n → ∞
+    letter: str = ""  # what the source calls it
+
+    if TYPE_CHECKING:  # on a method, the attribute is the parameter's value
+
+        def __get__(self, method: object, owner: type) -> Any: ...
+
+    def __post_init__(self) -> None:
+        for interval in (self.valid, self.proven):
+            if interval:
+                Interval.of(interval)
+
+    def but(self, **changes: Any) -> "Parameter":
+        return replace(self, **changes)
+
+    @cached_property
+    def stops(self) -> tuple[str, ...]:
+        """Slider positions: as declared, else across the valid or proven range, else around the default."""
+        if self.slider or not self.valid or self.kind == "point":
+            return tuple(map(to_text, self.slider))
+        finite = [
+            i for i in (Interval.of(t) for t in (self.valid, self.proven) if t) if i.high - i.low < math.inf
+        ]
+        if finite:
+            values = np.linspace(finite[0].low, finite[0].high, 41)
+        else:
+            values = np.geomspace(0.01, 100, 41) * (self.default if isinstance(self.default, Real) else 1)
+        rounded = (round(v) if self.kind == "integer" else float(f"{v:.3g}") for v in values)
+        return tuple(dict.fromkeys(to_text(v) for v in rounded if Interval.of(self.valid).contains(v)))
+
+    @property
+    def allowed(self) -> str:
+        forms = list(self.choices)
+        if self.kind == "point":
+            forms.append("coordinates separated by commas")
+        elif self.valid:
+            noun = {"integer": "a whole number", "sequence": "a number or a formula in n"}.get(
+                self.kind, "a number"
+            )
+            forms.insert(0, f"{noun} with {Interval.of(self.valid).describe(self.symbol)}")
+        return " or ".join(filter(None, [", ".join(forms[:-1]), forms[-1]]))
+
+    @property
+    def condition(self) -> str:
+        """What the convergence proof assumes."""
+        parts = [Interval.of(self.proven).describe(self.symbol)] if self.proven else []
+        if self.limit != "inside":
+            parts.append(f"{self.symbol} → 0")
+        return ", ".join(parts + [f"Σ{self.symbol} = ∞"] * (self.limit == "zero slowly"))
+
+    def read(self, name: str, given: Any) -> Any:
+        """The checked value of text or of a Python value: a number, a word, a formula's text or a point."""
+        try:
+            return self._read(given)
+        except ValueError as error:
+            detail = f": {error}" if str(error) else ""
+            raise ValueError(f"{name} must be {self.allowed}, not {quote(given)}{detail}") from None
+
+    def _read(self, given: Any) -> Any:
+        value = given
+        if isinstance(given, str):
+            if given.strip().lower() in self.choices:
+                return given.strip().lower()
+            value = to_number(given)
+            if self.kind == "point":
+                value = tuple(map(to_number, given.split(",")))
+                if not all(part is not None and abs(part) < 1e60 for part in value):
+                    raise ValueError
+            elif value is None and self.kind == "sequence":
+                return self._read_formula(given)
+            elif value is None and self.valid and re.fullmatch(r"[-\d ]+,\d+ *", given):
+                raise ValueError("write decimals with a point, and no thousands separator")
+        if self.kind == "point" or (self.kind == "sequence" and callable(value)):
+            return value
+        if not (self.valid and isinstance(value, Real) and Interval.of(self.valid).contains(value)):
+            raise ValueError
+        if self.kind == "integer" and value % 1:
+            raise ValueError
+        return int(float(value)) if self.kind == "integer" else float(value)
+
+    def _read_formula(self, text: str) -> Any:
+        values = sequences.parse(text)(_EARLY)
+        if np.ndim(values) == 0:
+            return self._read(float(values))
+        if not (inside := Interval.of(self.valid or "").contains(values)).all():
+            at = inside.argmin()
+            raise ValueError(f"at n = {_EARLY[at]:.0f} it is {values[at]:g}")
+        return "".join(text.split())
+
+    def as_sequence(self, value: Any) -> Callable[[int], float]:
+        if isinstance(value, float):
+            return lambda n: value
+        formula, valid = value if callable(value) else sequences.parse(value), Interval.of(self.valid or "")
+
+        def term(n: int) -> float:
+            if not valid.contains(number := float(formula(n))):
+                raise sequences.OutOfRange(f"{self.symbol} is {number:g} at n = {n}")
+            return number
+
+        return term
+
+    def is_proven(self, value: Any) -> bool:
+        """Whether a checked value meets `condition`. Limits are judged between n = 10⁶ and 10¹²."""
+        if callable(value) or not self.condition or value in self.choices:
+            return True
+        proven = Interval.of(self.proven or self.valid or "")
+        if not isinstance(value, str):
+            return bool(proven.contains(value)) and self.limit == "inside"
+        formula = sequences.parse(value)
+        early, (late, last) = formula(_EARLY), formula([1e6, 1e12]).tolist()
+        if self.limit == "inside":
+            margin = min(last - proven.low, proven.high - last)
+            return (
+                bool(proven.contains(early).all()) and margin > min(late - proven.low, proven.high - late) / 2
+            )
+        underflowed = (early == 0) & (_EARLY > 100)
+        slowly = self.limit == "zero" or last > late * 0.99e-6
+        return bool((proven.contains(early) | underflowed).all()) and 0 <= last <= late * 0.9 and slowly
+
+
+def steps(first: float, last: float, step: float) -> tuple[float, ...]:
+    """Evenly spaced slider stops."""
+    return tuple(round(float(v), 10) for v in np.arange(first, last + step / 2, step))
+
+
+def decades(first: int, last: int, digits: tuple[float, ...] = (1, 2, 5)) -> tuple[float, ...]:
+    """Slider stops from 10^first to 10^last."""
+    return (*(float(f"{d}e{power}") for power in range(first, last) for d in digits), float(f"1e{last}"))

@@ -1,0 +1,137 @@
+"""The split feasibility problem: find x in every C_i with Ax in every Q_j."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .local import Local, Notes, Proximity, localise
+from .operator import Operator
+from .sets import ConvexSet, L1Ball, L2Ball, Point
+from .spectrum import norm_squared
+from .vectors import Vector, as_size, as_vector, check_units, dot
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What decides whether a method applies. A link's traits are known before its problem is drawn."""
+
+    shape: tuple[int, int]
+    one_set_each: bool = True
+    projectable: bool = True
+    is_lasso: bool = True
+    point_target: bool = True
+
+
+class Problem:
+    """Find x in C with Ax in Q. Each side is one set or a list of sets.
+
+    `weights`, one for each C_i and then each Q_j, weigh the sets in the proximity function.
+    They are scaled to sum to 1, and are equal by default.
+    """
+
+    def __init__(
+        self,
+        A: Any,
+        C: ConvexSet | Sequence[ConvexSet],
+        Q: ConvexSet | Sequence[ConvexSet],
+        weights: Sequence[float] | None = None,
+    ) -> None:
+        self.A = Operator.of(A)
+        self.C, self.Q = _sets(C, "C", self.A.shape, 1), _sets(Q, "Q", self.A.shape, 0)
+        sets = self.C + self.Q
+        shares = np.ones(len(sets)) if weights is None else as_vector(weights, "weights")
+        if len(shares) != len(sets) or shares.dtype.kind == "c" or not (shares > 0).all():
+            raise ValueError(f"weights must be {len(sets)} positive numbers, one for each set")
+        self.weights = shares / shares.sum()
+        self.is_complex = self.A.is_complex or any(v.dtype.kind == "c" for s in sets for v in s.vectors)
+        self.notes = Notes()
+
+        ball, target = self.C[0], self.Q[0]
+        single = len(sets) == 2
+        is_lasso = (
+            single
+            and isinstance(ball, L1Ball)
+            and isinstance(target, Point | L2Ball)
+            and bool(target.vectors and not ball.vectors)
+        )
+        self.traits = Traits(
+            self.A.shape, single, all(s.projectable for s in sets), is_lasso, isinstance(target, Point)
+        )
+
+    @property
+    def y(self) -> Vector:
+        """The centre of Q, where Q is a point or a ball."""
+        return self.Q[0].vectors[0]
+
+    @property
+    def t(self) -> float:
+        """The radius of C, where C is an ℓ1 ball."""
+        assert isinstance(self.C[0], L1Ball)
+        return self.C[0].radius
+
+    @property
+    def L(self) -> float:
+        """‖A‖², the Lipschitz constant of ∇f."""
+        return norm_squared(self.A)
+
+    def relaxed_at(self, x: Vector) -> Local:
+        """Every C_i relaxed at x, and every Q_j at Ax."""
+        image = self.A.apply(x)
+        C, Q = tuple(s.relaxed_at(x) for s in self.C), tuple(s.relaxed_at(image) for s in self.Q)
+        self.notes.sets = (C, Q)
+        return localise(self.A, C, Q, self.notes)
+
+    def exact(self) -> Local:
+        """The sets themselves."""
+        return localise(self.A, self.C, self.Q, self.notes)
+
+    def proximity(self, local: Local) -> Proximity:
+        """The weighted squared distances to all of `local`'s sets, as one function with no constraint."""
+        return Proximity(local, self.weights)
+
+    def objective(self, x: Vector) -> float:
+        """½‖Ax − y‖² for signal recovery; otherwise half the summed squared distances from Ax to the Q_j."""
+        image = self.A.apply(x)
+        if self.traits.is_lasso:
+            misfit = image - self.y
+            return dot(misfit, misfit) / 2
+        distances = np.array([s.distance(image) for s in self.Q])
+        return dot(distances, distances) / 2
+
+    def fresh(self, notes: Notes) -> "Problem":
+        """A copy for one run, with its own count of products."""
+        twin = copy.copy(self)
+        twin.A, twin.notes = self.A.fresh(), notes
+        return twin
+
+    def vector(self, values: Any, name: str) -> Vector:
+        """Check a point of x's space."""
+        vector = as_vector(values, name)
+        if len(vector) != self.A.shape[1]:
+            raise ValueError(f"{name} has shape {vector.shape}, but A has shape {self.A.shape}")
+        return vector.astype(complex) if self.is_complex else vector
+
+
+def lasso(A: Any, y: Any, t: float, eps: float = 0.0) -> Problem:
+    """Signal recovery: C = {‖x‖₁ ≤ t}, and Q = {y} or the ball of radius `eps` around y.
+
+    A is an array, a sparse matrix or a SciPy LinearOperator; real or complex.
+    """
+    t, eps, y, A = as_size(t, "t"), as_size(eps, "eps"), as_vector(y, "y"), Operator.of(A)
+    if len(y) != A.shape[0]:
+        raise ValueError(f"y has shape {y.shape}, but A has shape {A.shape} and needs {A.shape[0]} values")
+    check_units(float(np.abs(y).max()), "y")
+    return Problem(A, L1Ball(t), L2Ball(eps, y) if eps else Point(y))
+
+
+def _sets(given: Any, name: str, shape: tuple[int, int], axis: int) -> tuple[ConvexSet, ...]:
+    sets = tuple(given) if isinstance(given, list | tuple) else (given,)
+    if not sets or not all(isinstance(s, ConvexSet) for s in sets):
+        raise ValueError(f"{name} must be a set such as cqdash.L2Ball(1), or a list of them")
+    for vector in (v for s in sets for v in s.vectors):
+        if len(vector) != shape[axis]:
+            raise ValueError(f"{name} has a set in {len(vector)} dimensions, but A has shape {shape}")
+    return sets

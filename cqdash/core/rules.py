@@ -1,0 +1,53 @@
+"""The step rules that the methods share."""
+
+from collections.abc import Callable
+
+from .local import Local, Move, Probe
+from .vectors import Vector, dot, norm
+
+
+def gradient_step(at: Probe, size: float) -> Vector:
+    """x − size·∇f(x)"""
+    return at.local.move(at.x, size, at.gradient)
+
+
+def adaptive_step(at: Probe, beta: float, theta: float = 0.0) -> Vector:
+    """x − β f(x)/(‖∇f(x)‖² + θ) ∇f(x), and x itself where that denominator is 0."""
+    denominator = dot(at.gradient, at.gradient) + theta
+    return gradient_step(at, beta * at.value / denominator if denominator else 0.0)
+
+
+def armijo(local: Local, x: Vector, sigma: float, rho: float, mu: float) -> Probe:
+    """w = P(x − α∇f(x)) for the first α in σ, σρ, σρ², … with α‖∇f(x) − ∇f(w)‖ ≤ μ‖x − w‖.
+
+    The result holds w as `x`, f(w) as `value`, ∇f(w) as `gradient` and α as `size`.
+    """
+
+    def attempt(here: Probe, alpha: float) -> tuple[Probe, float, float]:
+        w = here.trial(alpha)
+        return w, alpha * norm(here.gradient - w.gradient), mu * norm(here.x - w.x)
+
+    return backtrack(local, x, sigma, rho, attempt)
+
+
+def backtrack(
+    local: Local,
+    x: Vector,
+    sigma: float,
+    rho: float,
+    attempt: Callable[[Probe, float], tuple[Probe, float, float]],
+) -> Probe:
+    """Shrink α from σ by ρ until `attempt(x, α)`, a point and two sides of a test, has left ≤ right."""
+    here, alpha, notes = local.search_from(x), sigma, local.notes
+    while True:
+        point, left, right = attempt(here, alpha)
+        notes.trials += 1
+        if left <= right < float("inf") or alpha * rho in (0, alpha):
+            point.size = alpha
+            notes.add(Move("accepted", x, point.x, alpha))
+            return point
+        if notes.moves is not None:
+            notes.add(Move("rejected", x, point.x, alpha))
+        if notes.trials % 32 == 0:
+            notes.checkpoint()
+        alpha *= rho

@@ -1,0 +1,47 @@
+"""Steps whose size comes from f and ∇f at the point, with no need for ‖A‖."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from ..core.problem import Problem
+from ..core.rules import adaptive_step
+from ..core.vectors import Vector
+from .roles import BETA, THREE_STEP_2019, Relaxed
+
+S = r"S_n(z) = z - \beta_n \frac{f_n(z)}{\|\nabla f_n(z)\|^2}\nabla f_n(z)"
+
+
+class Lopez(Relaxed):
+    """One self-adaptive gradient step, then the projection."""
+
+    id = "lopez"
+    title = "López's self-adaptive method"
+    source = "López, Martín-Márquez, Wang and Xu, Inverse Problems 28:085004, 2012"
+    recursion = (S, r"x_{n+1} = P_{C_n}(S_n(x_n))")
+    cost = "2 products"
+    beta = BETA.but(letter="βₙ (hybrid-2019), ρₙ (three-step-2019)")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        for n in count(1):
+            local = self.local(problem, x)
+            x = local.project(adaptive_step(local.at(x), self.beta(n)))
+            yield x
+
+
+class ThreeStep(Relaxed):
+    """Three self-adaptive gradient steps for each projection."""
+
+    id = "three-step"
+    title = "Three-step method"
+    source = f"Algorithm 1 in {THREE_STEP_2019}"
+    recursion = (S, r"x_{n+1} = P_{C_n}(S_n(S_n(S_n(x_n))))")
+    cost = "6 products"
+    beta = BETA.but(letter="ρₙ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        for n in count(1):
+            local = self.local(problem, x)
+            for _ in range(3):
+                x = adaptive_step(local.at(x), self.beta(n))
+            x = local.project(x)
+            yield x

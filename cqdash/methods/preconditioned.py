@@ -1,0 +1,163 @@
+"""Methods that change the map to even out its singular values."""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from ..core.method import Method
+from ..core.operator import Operator
+from ..core.problem import Problem
+from ..core.rules import armijo, gradient_step
+from ..core.spectrum import inverse_power
+from ..core.vectors import Vector
+from .roles import ALPHA, GAMMA, MU, PRECONDITIONED_2014, RHO, RIDGE, SIGMA, Relaxed
+
+D = r"D = (A^*A + rI)^{-1/2}"
+COST = "3 products and 2 with D, after one decomposition of A"
+CAVEAT = (
+    "It solves another problem: x in C with ADx in Q. Neither x nor Dx recovers a sparse signal, and x need"
+    " not solve the original problem. whitened keeps the original solutions."
+)
+
+
+def compose(A: Operator, D: Callable[[Vector], Vector]) -> Operator:
+    """AD for a self-adjoint D. Its products count as A's."""
+    return Operator(
+        LinearOperator(A.shape, lambda x: A.apply(D(x)), lambda r: D(A.adjoint(r)), dtype=A.matrix.dtype)
+    )
+
+
+class _Extended(Method):
+    """Find x in C with ADx in Q."""
+
+    cost, caveat = COST, CAVEAT
+    needs: tuple[str, ...] = ("one set each", "decomposition")  # type: ignore[misc]
+    ridge = RIDGE.but(letter="α")
+
+    def preconditioned(self, problem: Problem) -> tuple[Operator, float]:
+        """AD and ‖AD‖²."""
+        D, L = inverse_power(problem.A, self.ridge, 0.5, left=False)
+        return compose(problem.A, D), L
+
+    def remark(self, problem: Problem, x: Vector) -> str:
+        Q, AD = problem.Q[0], self.preconditioned(problem)[0]
+        own, original = Q.distance(AD.apply(x)), Q.distance(problem.A.apply(x))
+        return f"{self.id} seeks ADx in Q: ADx is {own:.3g} from Q, while Ax is {original:.3g} from it"
+
+
+class Pcq(_Extended):
+    """The CQ algorithm with AD in place of A."""
+
+    id = "pcq"
+    title = "Preconditioned CQ algorithm"
+    source = f"Algorithm 3.1 in {PRECONDITIONED_2014}"
+    recursion = (D, r"x_{n+1} = P_C\left(x_n - \frac{\gamma}{\|AD\|^2} DA^*(I - P_Q)ADx_n\right)")
+    needs = (*_Extended.needs, "projections")
+    gamma = GAMMA.but(letter="γ is our γ/‖AD‖²")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        AD, L = self.preconditioned(problem)
+        exact = problem.exact().through(AD)
+        while True:
+            x = exact.project(gradient_step(exact.at(x), self.gamma / L))
+            yield x
+
+
+class PcqRelaxed(_Extended, Relaxed):
+    """The preconditioned step on half-spaces. As in the paper, Q is relaxed at Ax although ADx is projected."""
+
+    id = "pcq-relaxed"
+    title = "Relaxed preconditioned CQ algorithm"
+    source = f"Algorithm 4.1 in {PRECONDITIONED_2014}"
+    recursion = (D, r"x_{n+1} = P_{C_n}\left(x_n - \frac{\gamma}{\|AD\|^2} DA^*(I - P_{Q_n})ADx_n\right)")
+    gamma = GAMMA.but(letter="γ is our γ/‖AD‖²")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        AD, L = self.preconditioned(problem)
+        while True:
+            local = self.local(problem, x).through(AD)
+            x = local.project(gradient_step(local.at(x), self.gamma / L))
+            yield x
+
+
+class PcqArmijo(_Extended, Relaxed):
+    """A preconditioned extragradient step, shrunk towards 0."""
+
+    id = "pcq-armijo"
+    title = "Preconditioned CQ with a line search"
+    source = f"Algorithm 4.2 in {PRECONDITIONED_2014}"
+    recursion = (
+        D + r", \quad f_n(x) = \frac{1}{2}\|(I - P_{Q_n})ADx\|^2",
+        r"w_n = P_{C_n}(x_n - \tau_n \nabla f_n(x_n)), \quad \tau_n \text{ by the Armijo search}",
+        r"x_{n+1} = P_{C_n}((1 - \alpha_n)(x_n - \tau_n \nabla f_n(w_n)))",
+    )
+    cost = "7 products and 6 with D, after one decomposition of A"
+    sigma, rho, mu = SIGMA.but(letter="λ"), RHO.but(letter="l"), MU.but(letter="μ")
+    alpha = ALPHA.but(letter="αₖ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        AD, _ = self.preconditioned(problem)
+        for n in count(1):
+            local = self.local(problem, x).through(AD)
+            w = armijo(local, x, self.sigma, self.rho, self.mu)
+            x = local.project((1 - self.alpha(n)) * local.move(x, w.size, w.gradient))
+            yield x
+
+
+class PcqVariable(Relaxed):
+    """A diagonal preconditioner and a step size, both estimated anew from each iterate."""
+
+    id = "pcq-variable"
+    title = "CQ with a variable diagonal preconditioner"
+    source = f"Algorithm 4.3 and equations 29 to 31 in {PRECONDITIONED_2014}"
+    recursion = (
+        r"x_{n+1} = P_{C_n}(x_n - \gamma_n D_n A^*(I - P_{Q_n})AD_n x_n)",
+        r"(E_{n+1})_{jj} = \frac{(x_n)_j}{(A^*P_{Q_n}Ax_n)_j}, \quad D_n = \mathrm{Re}\sqrt{E_n}, \quad E_1 = I",
+        r"\gamma_n = \frac{\min_{k \le n} \lambda_{\min}(E_k)}{\min_{k \le n} \lambda_{\max}(D_k)}"
+        r" \text{, over the positive values}",
+    )
+    cost = "4 products"
+    caveat = f"No proof is given, and no reading of the equations gives the printed points. {CAVEAT}"
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        A, E, L, top = problem.A, np.ones(len(x)), 1.0, 1.0
+        while True:
+            local, self.diagonal = self.local(problem, x), np.sqrt(np.maximum(E, 0))
+            L, top = max(L, 1 / E.min()), min(top, self.diagonal.max() or top)
+            back = A.adjoint(local.Q[0].project(A.apply(x)))
+            E = np.where((x != 0) & (back != 0), (x / back).real, E)
+            local = local.through(compose(A, self.diagonal.__mul__))
+            x = local.project(gradient_step(local.at(x), 1 / (L * top)))
+            yield x
+
+    def remark(self, problem: Problem, x: Vector) -> str:
+        own, original = (
+            problem.Q[0].distance(problem.A.apply(v)) for v in (getattr(self, "diagonal", 1) * x, x)
+        )
+        return f"{self.id} seeks ADx in Q: ADx is {own:.3g} from Q, while Ax is {original:.3g} from it"
+
+
+class Whitened(Relaxed):
+    """CQ on (WA, Wy), which has the same solutions as (A, y) and singular values near 1."""
+
+    id = "whitened"
+    title = "Whitened CQ algorithm"
+    source = "cqdash"
+    recursion = (
+        r"W = (AA^* + rI)^{-1/2}",
+        r"x_{n+1} = P_{C_n}\left(x_n - \frac{\gamma}{\|WA\|^2} A^*W^2(Ax_n - y)\right)",
+    )
+    cost = "2 products and 1 with W², after one decomposition of A"
+    caveat = "Where no x in C fits y exactly, it minimises ‖W(Ax − y)‖, not ‖Ax − y‖."
+    needs = ("one set each", "point target", "decomposition")
+    gamma, ridge = GAMMA, RIDGE
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        A = problem.A
+        W2, L = inverse_power(A, self.ridge, 1, left=True)
+        while True:
+            local = self.local(problem, x)
+            x = local.project(local.move(x, self.gamma / L, A.adjoint(W2(A.apply(x) - problem.y))))
+            yield x

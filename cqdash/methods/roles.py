@@ -1,0 +1,52 @@
+"""One name for each role that a parameter plays, whatever letter a paper gives it."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.local import Local
+from ..core.method import Method
+from ..core.parameters import Parameter, decades, steps, to_text
+from ..core.problem import Problem
+from ..core.vectors import Vector
+
+_UNIT = steps(0.05, 0.95, 0.05)
+_HARMONIC = tuple(f"1/({to_text(k)}n+1)".replace("(1n", "(n") for k in reversed(decades(0, 4)))
+
+SIGMA = Parameter(0.2, "σ", "first trial step", slider=decades(-5, 1, (1, 2, 3, 5)))
+RHO = Parameter(0.4, "ρ", "shrink factor", "(0, 1)", slider=_UNIT)
+MU = Parameter(0.3, "μ", "acceptance", "(0, inf)", "(0, 1)", (*_UNIT, 1.0, 1.25, 1.5, 2.0))
+BETA = Parameter(2, "β", "adaptive multiplier", "(0, inf)", "(0, 4)", steps(0.1, 5, 0.1), "sequence")
+THETA = Parameter("1/(200n+1)", "θ", "regulariser", "[0, inf)", "(0, 1)", _HARMONIC, "sequence", limit="zero")
+GAMMA = Parameter(1, "γ", "step, in units of 1/L", "(0, inf)", "(0, 2)", steps(0.1, 3, 0.1))
+ALPHA = Parameter(
+    "1/(100n+1)", "α", "anchor weight", "[0, 1]", "(0, 1]", _HARMONIC, "sequence", limit="zero slowly"
+)
+ANCHOR = Parameter("zeros", "u", "anchor", kind="point", choices=("zeros", "ones", "random", "start"))
+RIDGE = Parameter(0.1, "r", "ridge", slider=decades(-3, 4))
+PROJECTION = Parameter("relaxed", "P", "projection", None, choices=("relaxed", "exact"))
+
+HYBRID_2019 = "Suantai, Kesornprom and Cholamjiak, Mathematics 7(9):789, 2019"
+THREE_STEP_2019 = "Suantai, Eiamniran, Pholasa and Cholamjiak, Mathematics, 2019"
+TWO_STEP_2021 = "Suantai, Kesornprom, Pholasa, Cho and Cholamjiak, AIMS Mathematics 6(3):2690, 2021"
+HALF_SPACE_2020 = "Taddele, Kumam, Gebrie and Sitthithakerngkiet, Math. Comput. Appl. 25(3):47, 2020"
+PRECONDITIONED_2014 = "Wang and Zhou, J. Inequal. Appl. 2014:163"
+
+
+class Relaxed(Method):
+    """A method that works on half-spaces around the sets, unless `projection` is exact."""
+
+    projection = PROJECTION
+
+    def local(self, problem: Problem, x: Vector) -> Local:
+        return problem.exact() if self.projection == "exact" else problem.relaxed_at(x)
+
+
+def anchor_point(anchor: Any, problem: Problem, start: Vector) -> Vector:
+    """The point u that a value of `ANCHOR` stands for."""
+    if isinstance(anchor, str):
+        random = np.random.RandomState([0, 5]).standard_normal
+        anchor = {"zeros": np.zeros, "ones": np.ones, "random": random, "start": lambda _: start}[anchor](
+            len(start)
+        )
+    return problem.vector(anchor, "anchor")

@@ -1,0 +1,146 @@
+"""Methods for x in every C_i with Ax in every Q_j."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from ..core.method import Method
+from ..core.parameters import Parameter, steps
+from ..core.problem import Problem
+from ..core.rules import adaptive_step, armijo, gradient_step
+from ..core.vectors import Vector, dot, norm
+from .fixed import COST
+from .roles import ALPHA, ANCHOR, BETA, GAMMA, HALF_SPACE_2020, MU, RHO, SIGMA, Relaxed, anchor_point
+
+P = r"p(x) = \frac{1}{2}\sum_i a_i\|x - P_{C_i}x\|^2 + \frac{1}{2}\sum_j b_j\|Ax - P_{Q_j}Ax\|^2"
+P_N = P.replace("p(x)", "p_n(x)").replace("C_i", "C_{i,n}").replace("Q_j", "Q_{j,n}")
+L_P = r"L_p = \sum_i a_i + L\sum_j b_j"
+
+
+class Gpm(Method):
+    """Gradient descent on the weighted squared distances to all the sets."""
+
+    id = "gpm"
+    title = "Gradient projection method"
+    source = f"Censor et al., as equation 41 in {HALF_SPACE_2020}"
+    recursion = (P, rf"x_{{n+1}} = x_n - \frac{{\gamma}}{{L_p}}\nabla p(x_n), \quad {L_P}")
+    cost = COST
+    needs = ("projections",)
+    gamma = GAMMA.but(letter="ϱ is our γ/Lₚ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        p = problem.proximity(problem.exact())
+        while True:
+            x = gradient_step(p.at(x), self.gamma / p.lipschitz(problem.L))
+            yield x
+
+
+class Ppm(Relaxed):
+    """The gradient projection method on relaxed sets."""
+
+    id = "ppm"
+    title = "Perturbed projection method"
+    source = f"Censor et al., as given in {HALF_SPACE_2020}"
+    recursion = (P_N, rf"x_{{n+1}} = x_n - \frac{{\gamma}}{{L_p}}\nabla p_n(x_n), \quad {L_P}")
+    cost = COST
+    needs = ()
+    gamma = GAMMA.but(letter="ϱ is our γ/Lₚ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        while True:
+            p = problem.proximity(self.local(problem, x))
+            x = gradient_step(p.at(x), self.gamma / p.lipschitz(problem.L))
+            yield x
+
+
+class Sapm(Relaxed):
+    """An extragradient step on the proximity function, with an Armijo search."""
+
+    id = "sapm"
+    title = "Self-adaptive projection method"
+    source = f"Zhao and Yang, as given in {HALF_SPACE_2020}"
+    recursion = (
+        P_N,
+        r"w_n = x_n - \alpha_n \nabla p_n(x_n), \quad x_{n+1} = x_n - \alpha_n \nabla p_n(w_n)",
+        r"\alpha_n = \text{the first } \sigma\rho^k \text{ with } "
+        r"\alpha_n\|\nabla p_n(x_n) - \nabla p_n(w_n)\| \le \mu\|x_n - w_n\|",
+    )
+    cost = "2 products, and 2 for each trial"
+    needs = ()
+    sigma, rho = SIGMA.but(default=1, letter="γ"), RHO.but(default=0.5, letter="ς")
+    mu = MU.but(default=0.5, letter="μ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        while True:
+            p = problem.proximity(self.local(problem, x))
+            w = armijo(p, x, self.sigma, self.rho, self.mu)
+            x = p.move(x, w.size, w.gradient)
+            yield x
+
+
+class SimpleProjection(Method):
+    """A self-adaptive gradient step on the proximity function."""
+
+    id = "simple-projection"
+    title = "Simple projection method"
+    source = f"Zhao et al., the “Algorithm 2.1” of {HALF_SPACE_2020}"
+    recursion = (P, r"x_{n+1} = x_n - \beta_n \frac{p(x_n)}{\|\nabla p(x_n)\|^2}\nabla p(x_n)")
+    cost = "2 products"
+    caveat = "The paper compares with this method but does not print it. This form is a reconstruction."
+    needs = ("projections",)
+    beta = BETA.but(default=1, letter="ωₖ")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        p = problem.proximity(problem.exact())
+        for n in count(1):
+            x = adaptive_step(p.at(x), self.beta(n))
+            yield x
+
+
+class Hsrpa(Relaxed):
+    """An anchored method that steps towards the farthest C_i and every Q_j at once."""
+
+    id = "hsrpa"
+    title = "Half-space relaxation projection algorithm"
+    source = f"Algorithms 1 and 2 in {HALF_SPACE_2020}"
+    recursion = (
+        r"z_n = (1 - \alpha_n)x_n + \alpha_n u, \quad g = \frac{1}{2}\max_i\|z_n - P_{C_{i,n}}z_n\|^2",
+        r"\tau_j = \beta_n\frac{f_j + g}{d_j}, \quad d_j = \|\nabla g\|^2 + \|\nabla f_j\|^2"
+        r" \text{ or } \max\{\|\nabla g\|^2, \|\nabla f_j\|^2\}",
+        r"w_n = z_n - \sum_j \delta_j \tau_j(\lambda_1 \nabla g + (1 - \lambda_1)\nabla f_j), \quad \delta_j \propto j",
+        r"x_{n+1} = (1 - m_n)z_n + m_n w_n",
+    )
+    cost = "2 products, and 1 for each Q_j"
+    caveat = "It depends on the scale of A: for signal recovery use normalize=1 and α = 1/(100n+1)."
+    needs = ()
+    beta, alpha = BETA.but(default=3.5, proven=None, letter="ρₙ"), ALPHA.but(default="1/(n+1)", letter="αₙ")
+    mix = Parameter(
+        "(n+2)/(2n+6)", "m", "share of the step taken", "[0, 1]", "(0, 1)", kind="sequence", letter="βₙ"
+    )
+    lambda1 = Parameter(
+        0.5, "λ₁", "weight of C against Q", "(0, 1)", slider=steps(0.1, 0.9, 0.1), letter="λ₁"
+    )
+    denominator = Parameter("sum", "d", "denominator of τ", None, choices=("sum", "max"), letter="τ and τ*")
+    anchor = ANCHOR.but(letter="u")
+
+    def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
+        u, J = anchor_point(self.anchor, problem, x), len(problem.Q)
+        combine = sum if self.denominator == "sum" else max
+        for n in count(1):
+            z = (1 - self.alpha(n)) * x + self.alpha(n) * u
+            local, Az = self.local(problem, z), problem.A.apply(z)
+            grad_g = max((z - C.project(z) for C in local.C), key=norm)
+            direction = 0 * z
+            for j, Q in enumerate(local.Q, 1):
+                r = Az - Q.project(Az)
+                grad_f = problem.A.adjoint(r)
+                d = combine([dot(grad_g, grad_g), dot(grad_f, grad_f)]) or 1.0
+                tau, delta = self.beta(n) * (dot(r, r) + dot(grad_g, grad_g)) / 2 / d, 2 * j / (J * (J + 1))
+                direction = direction + delta * tau * (self.lambda1 * grad_g + (1 - self.lambda1) * grad_f)
+            x = local.move(z, self.mix(n), direction)
+            yield x
+
+    def unproven(self) -> dict[str, str]:
+        """The proof's bound on β is 4·min(λ₁, λ₂)/max(λ₁, λ₂)."""
+        low, high = sorted([self.lambda1, 1 - self.lambda1])
+        beta = self.parameters["beta"].but(proven=f"(0, {4 * low / high:.6g})")
+        return super().unproven() | ({} if beta.is_proven(self.values["beta"]) else {"beta": beta.condition})
