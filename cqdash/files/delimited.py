@@ -105,11 +105,17 @@ class _Reader:
         return numbers, [split(line, self.separator) for line in lines]
 
     def add_mixed(self, numbers: Sequence[int], rows: list[list[str]]) -> None:
-        known = {}
-        if len(rows) > 3:
-            for column, texts in enumerate(zip(*rows, strict=False)):
-                if parsed := self.parse(list(texts), "\n".join(texts), "\n"):
-                    known[column] = parsed[0][:, 0], parsed[1]
+        known = []
+        pending = [slice(0, min(map(len, rows)))]
+        while pending:  # halve the columns until a part is plain, or too small to be worth it
+            columns = pending.pop()
+            texts = [cell for row in rows for cell in row[columns]]
+            if len(texts) < 32:
+                continue
+            if parsed := self.parse(texts, "\n".join(texts), "\n"):
+                known.append((columns, parsed[0].reshape(len(rows), -1), parsed[1]))
+            elif (middle := (columns.start + columns.stop) // 2) > columns.start:
+                pending += [slice(columns.start, middle), slice(middle, columns.stop)]
         if self.separator == "\n":  # pandas writes a missing value in a lone column as ""
             rows = [row if row[0] else ["NaN"] for row in rows]
         self.builder.add_rows(numbers, rows, known)

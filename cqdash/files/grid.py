@@ -31,7 +31,6 @@ class GridBuilder:
         self.blocks: list[Grid] = []
         self.texts: dict[int, list[str]] = {}
         self.units: dict[str, int] = {"": cells.NUMBER}
-        self.unsure: dict[int, list[tuple[int, str]]] = {cells.UNSURE_POINT: [], cells.UNSURE_COMMA: []}
         self.rows = self.width = self.kept = 0
         self.itemsize = 8
 
@@ -49,19 +48,18 @@ class GridBuilder:
         self,
         lines: Sequence[int],
         rows: Sequence[Sequence[str | float]],
-        known: dict[int, tuple[np.ndarray, int]] | None = None,
+        known: Sequence[tuple[slice, np.ndarray, int]] = (),
     ) -> None:
-        """Add rows of any cells. `known` gives the values and mark of columns that are parsed already."""
-        known = known or {}
+        """Add rows of any cells. `known` holds columns that are parsed already, their values and mark."""
         lengths = np.array([len(row) for row in rows], np.int32)
         shape = len(rows), int(lengths.max())
         self._grow(lines[-1], *shape)
         values = np.full(shape, math.nan)
         codes, marks = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)
-        for column, (numbers, mark) in known.items():
-            values[:, column] = numbers
-            codes[:, column], marks[:, column] = _describe(numbers, mark)
-        others = [column for column in range(shape[1]) if column not in known]
+        for columns, numbers, mark in known:
+            values[:, columns] = numbers
+            codes[:, columns], marks[:, columns] = _describe(numbers, mark)
+        others = np.flatnonzero(codes[0] == cells.EMPTY).tolist()
         for index, row in enumerate(rows):
             for column in others:
                 if column >= len(row):
@@ -72,13 +70,15 @@ class GridBuilder:
                     code, value, mark, unit = cells.parse_cell(cell)
                     if unit:
                         fresh = cells.NUMBER + len(self.units)
-                        code = self.units.setdefault(unit, fresh) if fresh < 256 else self.units.get(unit, 1)
+                        code = (
+                            self.units.setdefault(unit, fresh)
+                            if fresh < 256
+                            else self.units.get(unit, cells.TEXT)
+                        )
                     if isinstance(value, complex) and values.dtype != complex:
                         values, self.itemsize = values.astype(complex), 16
-                    if mark in self.unsure and len(self.unsure[mark]) < 1000:
-                        self.unsure[mark].append((lines[index], cell))
                     values[index, column], codes[index, column], marks[index, column] = value, code, mark
-        for index in np.flatnonzero((codes != cells.NUMBER).any(axis=1)):
+        for index in np.flatnonzero((codes != cells.NUMBER).any(axis=1)).tolist():
             if self.kept > _KEPT_CELLS:
                 break
             self.texts[lines[index]] = [str(cell)[:200].strip() for cell in rows[index]]

@@ -36,7 +36,9 @@ def find_layout(grid: Grid, texts: dict[int, list[str]]) -> Layout:
 class _Rows:
     def __init__(self, grid: Grid, texts: dict[int, list[str]]) -> None:
         self.grid, self.texts = grid, texts
-        numeric = (grid.codes == cells.NUMBER) | (grid.codes == cells.MISSING)
+        numeric = grid.codes == cells.NUMBER
+        self.mark_dashes_as_units(~numeric[:1000].any(axis=1))
+        numeric |= (grid.codes == cells.MISSING) & numeric.any(axis=0)
         self.has_number = numeric.any(axis=1)
         starts = np.flatnonzero(np.r_[True, (numeric[1:] != numeric[:-1]).any(axis=1)])
         areas = np.diff(starts, append=len(numeric)) * numeric[starts].sum(axis=1)
@@ -45,6 +47,14 @@ class _Rows:
         self.numbers = numeric[:, self.core].sum(axis=1, dtype=np.int32)
         self.words = is_text(grid.codes[:, self.core]).sum(axis=1, dtype=np.int32)
         self.full = self.numbers == len(self.core)
+
+    def mark_dashes_as_units(self, numberless: np.ndarray) -> None:
+        """Right under the names, a row such as "-,-,mV" gives units, not missing values."""
+        codes = self.grid.codes
+        for row in (np.flatnonzero(numberless[1:] & numberless[:-1]) + 1).tolist():
+            filled = [cell for cell in self.cells(row) if cell]
+            if len(filled) > 1 and all(map(_UNIT.fullmatch, filled)) and is_text(codes[row - 1]).sum() > 1:
+                codes[row, codes[row] == cells.MISSING] = cells.TEXT
 
     def cells(self, row: int) -> list[str]:
         return self.texts.get(int(self.grid.lines[row]), [])

@@ -16,7 +16,7 @@ Reader = Callable[[Path, Collector], None]
 
 _BINARY: tuple[tuple[bytes, str, Reader], ...] = (
     (rb"\x93NUMPY", "NumPy NPY", npy.read_npy),
-    (rb"MATLAB 7\.3.{502}\x89HDF", "MATLAB v7.3", hdf5.read_matlab),
+    (rb"MATLAB.{506}\x89HDF", "MATLAB v7.3", hdf5.read_matlab),
     (rb"\x89HDF\r\n\x1a\n", "HDF5", hdf5.read_plain),
     (rb"(RIFF|RIFX|RF64)....WAVE", "WAV", media.read_wav),
     (rb"\x89PNG", "PNG", media.read_image),
@@ -97,10 +97,12 @@ def _binary_format(path: Path, head: bytes, out: Collector) -> tuple[str, Reader
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with damaged("the zip file"), zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-        out.check("the zip file", sum(member.file_size for member in members))
+        unpacked = sum(member.file_size for member in members)
+        out.check("the zip file", unpacked)
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
             raise Refused("the zip file uses a compression other than deflate; unpack it first")
         if any(member.filename == "xl/workbook.xml" for member in members):
+            out.check("the workbook", 4 * unpacked)  # parsed XML takes several times its own size
             return "Excel XLSX", workbook.read
         if any(member.filename.endswith(".npy") for member in members):
             return "NumPy NPZ", npy.read_npz

@@ -30,7 +30,7 @@ class Table:
         return f"{self.line}{'s' * (len(lines) > 1)} {listing(lines)}"
 
     def arrays(self, comments: dict[int, list[str]] | None = None) -> list[Array]:
-        """The numeric columns. `comments` holds comment lines split into cells, one of which may name them."""
+        """The numeric columns. One of `comments`, which are split into cells, may name them."""
         grid = self.grid
         if not (grid.codes == cells.NUMBER).any():
             return []
@@ -76,10 +76,11 @@ class Table:
         elif decimal is None and (unsure_comma or (unsure_point and (comma or self.separator == ";"))):
             mark = cells.UNSURE_COMMA if unsure_comma else cells.UNSURE_POINT
             row, column = np.unravel_index((marks == mark).argmax(), marks.shape)
-            value = f"{self.values[row, column].real:.3f}"
+            value = self.values[row, column].real
+            written = f"{value:.3f}".replace(".", "," if unsure_comma else ".")
             raise AmbiguousDecimal(
-                f"{self.place}{self.line} {self.lines[row]}: '{value.replace('.', ',' if unsure_comma else '.')}' "
-                f"may be {float(value):g} or {value.replace('.', '')}, and the table does not show its decimal mark"
+                f"{self.place}{self.line} {self.lines[row]}: '{written}' may be {value:g} or "
+                f"{1000 * value:.0f}, and the table does not show its decimal mark"
             )
         if point and comma:
             self.note("Both decimal points and decimal commas occur.")
@@ -97,7 +98,7 @@ class Table:
         if header is None:
             line = int(self.lines[0]) - 1
             names = comments.get(line, [])
-            if len(names) != length or any(cells.parse_cell(name)[0] == cells.NUMBER for name in names):
+            if len(names) != length or any(re.search(r"^[\d.+-]+$|[:=]", name.strip()) for name in names):
                 names = []
         else:
             line = int(self.grid.lines[header])
@@ -165,14 +166,16 @@ class Table:
         values = self.values[0, first : filled[-1] + 1]
         self.note(f"The single {self.line} of numbers is read as one vector.")
         if len(bad := np.flatnonzero(~np.isfinite(values))):
-            self.note(f"The row has no finite number in column {listing(bad + first + 1)}; NaN marks a gap.")
+            self.note(
+                f"The row has no finite number in column {listing(bad + first + 1)}; no cell is dropped."
+            )
         return Array("row", values, "variable")
 
     def _example(self, row: int, column: int) -> str:
         return "".join(self.builder.texts.get(int(self.lines[row]), [])[column : column + 1])
 
     def _columns(self, names: list[str]) -> list[Array]:
-        text, rows = is_text(self.codes), len(self.lines)
+        text = is_text(self.codes)
         numbers, words = (self.codes == cells.NUMBER).sum(axis=0), text.sum(axis=0)
         missing, finite = (self.codes == cells.MISSING).sum(axis=0), np.isfinite(self.values).all(axis=0)
         arrays = []
@@ -184,7 +187,7 @@ class Table:
             elif (
                 words[column] > numbers[column]
                 and column not in self.layout.core
-                and not self._has_units(column)
+                and column not in self.units
             ):
                 example = self._example(int(text[:, column].argmax()), column)
                 self.note(f"Left out {label}: it holds text{example and ' such as ' + quote(example)}.")
@@ -206,14 +209,11 @@ class Table:
                     )
                 if not finite[column]:
                     where = self.at(self.lines[~np.isfinite(values)])
-                    self.note(f"C{label[1:]} has no finite number on {where}; NaN marks a gap.")
+                    self.note(f"C{label[1:]} has no finite number on {where}; no row is dropped.")
                 if values.dtype == complex and not values.imag.any():
                     values = values.real
                 arrays.append(Array(name, values, "column"))
         return arrays
-
-    def _has_units(self, column: int) -> bool:
-        return column in self.units
 
     def _holds_settings(self, column: int, text: np.ndarray, numbers: np.ndarray) -> bool:
         """Whether a column's few values each stand beside a label, as oscilloscopes write them."""

@@ -1,0 +1,243 @@
+import contextlib
+import datetime
+import gzip
+from math import nan
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_equal
+
+from cqdash.files.contents import AmbiguousDecimal
+
+AB = {"a": [1.5, -3, 5], "b": [2, 4.25, 6]}
+UNNAMED = {"1": AB["a"], "2": AB["b"]}
+ROWS = "1.5,2\n-3,4.25\n5,6\n"
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b\n" + ROWS,
+        "a;b\r\n1,5;2\r\n-3;4,25\r\n5;6",
+        "a\tb\r1.5\t2\r−3\t4.25\r５\t6\r",
+        "a|b\n1.5|2\n(3)|4.25\n5|6\n",
+        "  a    b\n 1,5  2\n -3 \t4,25\n 5 6\n",
+        '"a","b"\n"1,5","2"\n"-3","4,25"\n"5","6"\n',
+        "a, b,\r\r\n1.5, 2,\r\r\n-3, 4.25,\r\r\n5, 6,\r\r\n,,\r\r\n",
+        "sep=;\na;b\n1.5;2\n3-;4.25\n5;6\n",
+        "# a,b\n" + ROWS,
+        "Run 7 of 2024\n\nRate,1000\nOperator,Ann\na,b\ns,mV\n" + ROWS + "\nEnd of data\n",
+        "Group,\na,b\n-,-\n" + ROWS,
+        "a,b\n[furlong],(stone)\n" + ROWS,
+        ",a,b\n0,1.5,2\n1,-3,4.25\n2,5,6\n",
+        '"a" "b"\n"1" 1.5 2\n"2" -3 4.25\n"3" 5 6\n',
+        'site,a,b\n"far\nnorth",1.5,2\nsouth,-3,4.25\n"x, y",5,6\nTotal,3.5,12.25\n',
+        'site,a,b\n"north,1.5,2\nsouth,-3,4.25\neast,5,6\n'.replace('"north', 'nor"th'),
+        "a,b\n1.5 mV,2%\n-3 mV,4.25%\n5 mV,6%\n",
+        "```\na,b\n" + ROWS + "```\n",
+    ],
+)
+def test_forms_of_one_table(arrays, text):
+    assert_equal(arrays(text), AB)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (ROWS, UNNAMED),
+        ("Rate,1000\n" + ROWS, UNNAMED),
+        ("A title\n" + ROWS, UNNAMED),
+        ("[[1.5, 2],\n [-3, 4.25],\n [5, 6]]", UNNAMED),
+        (",0,1\n0,1.5,2\n1,-3,4.25\n2,5,6\n", {"0": AB["a"], "1": AB["b"]}),
+        ("0,1,2\n.5,.5,.5\n", {"0": [0.5], "1": [0.5], "2": [0.5]}),
+        ("t (s)  U (V)\n0 1\n1 2\n", {"t (s)": [0, 1], "U (V)": [1, 2]}),
+        ("v,v\n1.5,2\n", {"v": [1.5], "v (2)": [2]}),
+        ("# Rate:= 1000.00\n# Labels:= ECG\n2044.0\n2046.0\n", {"1": [2044, 2046]}),
+        ("Rate,1000\ntime,v\n10:00,1.5\n10:01,2\n", {"v": [1.5, 2]}),
+        ("Fs,N\n100,4\nt,v\n0,1\n1,2\n2,3\n3,4\n", {"t": [0, 1, 2, 3], "v": [1, 2, 3, 4]}),
+        ("1 2 3.5\n", {"row": [1, 2, 3.5]}),
+        ("100,200,300", {"row": [100, 200, 300]}),
+        ("[1, 2, 3]", {"row": [1, 2, 3]}),
+        ("signal,1,,x,4,\n", {"row": [1, nan, nan, 4]}),
+        ("1+2i,1\n(3-4e1j),2\n-2i,3\n5,4\n", {"1": [1 + 2j, 3 - 40j, -2j, 5], "2": [1, 2, 3, 4]}),
+        (" (1.0e+00+-2.0e+00j)\n (3.0e+00+0.0e+00j)\n", {"1": [1 - 2j, 3]}),
+        ("1.5D+02 1\n2d0 2\n", {"1": [150, 2], "2": [1, 2]}),
+        ("a\tb\n1,234\t0.5\n1,234,567.5\t2\n", {"a": [1234, 1234567.5], "b": [0.5, 2]}),
+        ("a;b\n1.234;0,5\n1\u00a0234,5;2\n", {"a": [1234, 1234.5], "b": [0.5, 2]}),
+        ("1.234 2.345\n3.456 4.567\n", {"1": [1.234, 3.456], "2": [2.345, 4.567]}),
+        ("x,y\n1,5\n2,25\n", {"x": [1, 2], "y": [5, 25]}),
+        ("1,5\n2,-3\n", {"1": [1, 2], "2": [5, -3]}),
+        ("v\n1,5\n2,25\n", {"v": [1.5, 2.25]}),
+        ("1,5\n2,05\n", {"1": [1.5, 2.05]}),
+    ],
+)
+def test_tables(arrays, text, expected):
+    assert_equal(arrays(text), expected)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(arrays, encoding):
+    assert_equal(arrays(("µV,b\n" + ROWS).encode(encoding)), {"µV": AB["a"], "b": AB["b"]})
+
+
+def test_gzipped_table(arrays):
+    assert_equal(arrays(gzip.compress(ROWS.encode())), UNNAMED)
+
+
+def test_oscilloscope_with_settings_in_its_units_row(arrays):
+    text = "X,CH1,CH2,Start,Increment,\r\nSequence,Volt,Volt,-3e-07,5e-10\r\n0,3.2,0.9,\r\n1,3.3,1.0,\r\n"
+    assert_equal(arrays(text), {"X": [0, 1], "CH1": [3.2, 3.3], "CH2": [0.9, 1]})
+
+
+def test_oscilloscope_with_settings_beside_the_data(arrays):
+    beside = ["Record Length,8,Points", "Sample Interval,1E-3,s", ",,", "Source,CH1,", "Yzero,0.0,"] + [
+        ",,"
+    ] * 3
+    text = "".join(f"{setting},{i}E-3,{i / 2},\n" for i, setting in enumerate(beside))
+    assert_equal(arrays(text), {"4": np.arange(8) / 1000, "5": np.arange(8) / 2})
+
+
+@pytest.mark.parametrize("bad", ["", "NaN", "n/a", "#DIV/0!", "oops", "1.2.3", "about 4"])
+@pytest.mark.parametrize("row", [0, 2, 4])
+@pytest.mark.parametrize("column", [0, 1])
+def test_bad_cell_keeps_its_place(read, bad, row, column):
+    values = np.arange(10).reshape(5, 2) + 0.5
+    cells = values.astype(str)
+    cells[row, column], values[row, column] = bad, nan
+    contents = read("a,b\n" + "\n".join(map(",".join, cells)))
+    assert_equal([array.data for array in contents.arrays], list(values.T))
+    assert any(f"line {row + 2};" in note for note in contents.notes)
+
+
+@pytest.mark.parametrize("bad", ['""', "oops", "#N/A", "1 2", "1;2"])
+def test_bad_cell_in_a_lone_column(arrays, bad):
+    with contextlib.suppress(ValueError):
+        assert_equal(arrays(f"1.5\n2.5\n{bad}\n4.5\n5.5\n"), {"1": [1.5, 2.5, nan, 4.5, 5.5]})
+
+
+def test_shorter_column_is_kept(arrays):
+    assert_equal(arrays("a,b\n1,1.5\n2,\n3,\n4,\n"), {"a": [1, 2, 3, 4], "b": [1.5, nan, nan, nan]})
+
+
+def test_empty_line_is_reported(read):
+    assert "first line 3" in " ".join(read("1\n2\n\n3\n").notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "comma"),
+    [
+        ("1,5\n2,25\n", {"1": [1, 2], "2": [5, 25]}, {"1": [1.5, 2.25]}),
+        ("a;b\n1,234;7\n", {"a": [1234], "b": [7]}, {"a": [1.234], "b": [7]}),
+        ("a;b\n1.234;7\n", {"a": [1.234], "b": [7]}, {"a": [1234], "b": [7]}),
+        ("Version\t1.5\n\na\tb\n1,234\t7\n", {"a": [1234], "b": [7]}, {"a": [1.234], "b": [7]}),
+    ],
+)
+def test_ambiguous_decimal(arrays, text, point, comma):
+    with pytest.raises(AmbiguousDecimal, match=r"line \d: '1[.,](5|234)'"):
+        arrays(text)
+    assert_equal(arrays(text, decimal="."), point)
+    assert_equal(arrays(text, decimal=","), comma)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        ("a,b\n", "no numbers"),
+        ("1 2 3\n4 6\n7 8 9\n", "line 2 has 2 cell"),
+        ("1.5,2\n3,5,4\n5.5,6\n", "line 2 has 3 cell"),
+        ("1.5\n" * 100 + "2\0\0\n", "line 101 holds NUL"),
+        ("<!DOCTYPE html><p>1</p>", "web page"),
+        ('{"x": [1, 2]}', "JSON"),
+        (b"\x80\x04K\x01.", "pickle"),
+        (bytes(range(256)), "no supported format"),
+        (gzip.compress(b"1\n" * 99)[:-9], "gzip file is damaged"),
+    ],
+)
+def test_refusals(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize("text", ["0\n" * 200_000, "0," * 200_000, "0 0 0 0\n" * 50_000], ids=len)
+def test_table_over_the_limit(read, text):
+    with pytest.raises(ValueError, match="too large"):
+        read(text, max_bytes=1_000_000)
+
+
+@pytest.mark.parametrize(
+    ("separator", "decimal", "label"), [(",", ".", ""), (";", ",", ""), ("\t", ".", "r\t")]
+)
+def test_table_of_many_blocks(read, separator, decimal, label):
+    values = np.random.default_rng(0).normal(size=(8000, 5))
+    lines = [label + separator.join(map(repr, row)).replace(".", decimal) for row in values.tolist()]
+    lines[7000] = lines[7000].rpartition(separator)[0] + separator + "oops"
+    values[7000, 4] = nan
+    contents = read("\n".join(lines))
+    assert_equal(np.column_stack([array.data for array in contents.arrays]), values)
+    assert "line 7001;" in contents.notes[-1]
+
+
+@SEEDED
+@given(st.data())
+def test_saved_table_reads_back(arrays, data):
+    def pick(*options):
+        return data.draw(st.sampled_from(options))
+
+    width = data.draw(st.integers(1, 5))
+    number = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-2000, 2000)
+    values = data.draw(st.lists(st.lists(number, min_size=width, max_size=width), min_size=2, max_size=12))
+    separator, decimal = pick(
+        (",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", "."), (" ", "."), (" ", ",")
+    )
+    names = pick([], [f"c{i}" for i in range(width)])
+    rows = [names] * bool(names) + [[repr(value).replace(".", decimal) for value in row] for row in values]
+    form, ending = pick("{}", '"{}"'), pick("", separator)
+    lines = [separator.join(map(form.format, row)) + ending for row in rows]
+    if names:
+        lines = pick([], ["# saved by a logger"], ["Trial 3, left arm", ""]) + lines
+    content = (
+        pick("\n", "\r\n", "\r").join(lines + pick([], ["", ""])).encode(pick("utf-8", "utf-8-sig", "utf-16"))
+    )
+    try:
+        found = arrays(content)
+    except AmbiguousDecimal:
+        found = arrays(content, decimal=decimal)
+    assert_equal(np.column_stack(list(found.values())), values)
+    assert list(found) == (names or [str(i + 1) for i in range(width)])
+
+
+@SEEDED
+@given(st.lists(st.sampled_from([*'0123.,;\t \n\n"#-eiV', "1,234", "NaN", "Total"]), max_size=40))
+def test_any_text_reads_or_is_refused(read, pieces):
+    try:
+        read("".join(pieces))
+    except ValueError as error:
+        assert "damaged" not in str(error)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return book.save
+
+
+def test_workbook_with_preamble_and_notes_sheet(arrays):
+    day = datetime.date(2024, 1, 2)
+    preamble = [["Devices"], [2000], [None, None, "EMG"], ["Frame", "day", "A", "B"], [None, None, "V", "V"]]
+    rows = [[1, day, 0.5, "1,5"], [2, day, "#DIV/0!", "2"], [3, day, 1.234, None]]
+    found = arrays(workbook(notes=[["Read me"]], data=preamble + rows))
+    assert_equal(found, {"Frame": [1, 2, 3], "A": [0.5, nan, 1.234], "B": [1.5, 2, nan]})
+
+
+def test_workbook_with_several_tables(arrays):
+    found = arrays(workbook(A=[[1, 2], [3, 4]], y=[["y"], [5], [6]]))
+    assert_equal(found, {"A!1": [1, 3], "A!2": [2, 4], "y!y": [5, 6]})
