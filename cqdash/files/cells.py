@@ -9,6 +9,8 @@ EMPTY, TEXT, SUMMARY, MISSING, NUMBER = range(5)
 # What a number says of the decimal mark. 1.234 and 1,234 are unsure: the mark may group thousands.
 NO_MARK, POINT, COMMA, UNSURE_POINT, UNSURE_COMMA = range(5)
 
+TRUTH = "true or false"  # handled as a unit, so that a column may still be named "true"
+
 Cell = tuple[int, float | complex, int, str]  # code, value, mark, unit
 
 _REAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?"
@@ -18,7 +20,9 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([
 _COMPLEX = re.compile(rf"\(?(?:([+-]?{_REAL}) ?(?=[+-]))?((?:\+ ?-|[+-])? ?{_REAL}) ?\*?(?:im|[ij])\)?", re.I)
 _NEGATIVE = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
 _WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?[\d.,][\d., ]*(?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[%°$€£¥/]){0,8})")
-_MISSING = re.compile(r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#+|-?1\.#\w+", re.I)
+_MISSING = re.compile(
+    r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#{3,}|-?1\.#\w+", re.I
+)
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|std|count|min|max):?", re.I
 )
@@ -42,6 +46,8 @@ def parse_cell(text: str) -> Cell:
         text = "-" + (match[1] or match[2]).strip()
     if number := _real(text):
         return NUMBER, *number, ""
+    if text.lower() in ("true", "false"):
+        return NUMBER, float(text.lower() == "true"), NO_MARK, TRUTH
     if _MISSING.fullmatch(text):
         return MISSING, math.nan, NO_MARK, ""
     if match := _COMPLEX.fullmatch(text):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cqdash.files.contents import Array, Contents, Kind
+from cqdash.files.contents import AmbiguousDecimal, Array, Contents, Kind
 
 MAX_ARRAYS = 65_536
 MAX_DEPTH = 16
@@ -41,11 +41,9 @@ def damaged(what: str) -> Iterator[None]:
     """Word a library's failure on `what`. Parsers raise nearly every kind of exception on broken input."""
     try:
         yield
-    except Refused:
+    except (Refused, AmbiguousDecimal):
         raise
     except Exception as error:
-        if isinstance(error, ValueError) and type(error).__module__.startswith("cqdash."):
-            raise
         cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
         raise Refused(f"{what} is damaged or cut short: {one_line(cause, 160)}") from error
 

@@ -13,6 +13,7 @@ from cqdash.files.separators import NAMES, find_separator, is_comment, split
 from cqdash.files.table import Table
 from cqdash.files.text import TextFile
 
+_ASSIGNMENT = re.compile(r"\A\w+ ?= ?(?=\[)")
 # A point that cannot group thousands.
 _SURE_POINT = re.compile(r"\.(?:(?!\d{3}(?![\deE]))|(?<=\d{4}\.)|(?<!\d\.)|(?<=(?<!\d)0\.))")
 
@@ -24,7 +25,7 @@ def read(text: TextFile, out: Collector) -> None:
     )
     reader = _Reader(separator, has_commas, out)
     for first, block in text.blocks():
-        reader.add(first, block)
+        reader.add(first, _ASSIGNMENT.sub("", block) if first == 1 else block)
     if reader.comment_count:
         out.note(f"Skipped {reader.comment_count:,} comment line{'s' * (reader.comment_count > 1)}.")
     for array in Table(reader.builder, separator, out).arrays(reader.comments):

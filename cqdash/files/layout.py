@@ -12,6 +12,9 @@ _UNIT = re.compile(
     r"[\[(].*[\])]|[-%°]|(?:[pnuµμmckMG]?(?:[sVAmgNWJKTlL]|Hz|Pa|Ohm|Ω|mol|bar)|°[CF]|h|dBm?)[²³23]?(?:/\S+)?"
     r"|(?i:a\.?u\.?|(?:sec|second|min|volt|amp|ampere|deg|degree|rad|count|sample|unit|year|day)s?|sequence|rpm)"
 )
+_CORNER = re.compile(
+    r"(id|index|name|label|sample|class|date|time|t|year|country|wavelength)s?( ?[(\[].*)?", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class _Rows:
     def same_length(self, row: int) -> bool:
         return self.grid.lengths[row] == self.grid.lengths[self.typical]
 
+    def is_stamped(self, row: int) -> bool:
+        """Whether a row starts with a date or a time."""
+        return bool(re.match(r"\d+[-:/.]\d", "".join(self.cells(row)[:1])))
+
     def layout(self) -> Layout:
         first = self.first_full_row()
         header = self.header_above(first)
@@ -72,7 +79,7 @@ class _Rows:
         while start > (0 if header is None else header + 1) and self.is_early_data(start - 1, header):
             start -= 1
         stop = self.end(first)
-        if header is None and stop - start > 1 and self.counts_columns(start, stop):
+        if header is None and stop - start > 1 and (self.counts_columns(start, stop) or self.is_scale(start)):
             header, start = start, start + 1
         return Layout(start, stop, header, self.core)
 
@@ -90,8 +97,9 @@ class _Rows:
             if len(self.core) > 1:
                 is_header = before <= 3 and len(full) > 3 * before
             else:
-                stamped = ["".join(self.cells(at))[:1].isdigit() for at in (first, full[before])]
-                is_header = stamped == [False, True] or (self.follows_gap(row) and before <= 3)
+                labels = ["".join(self.cells(at)[:1]) for at in (first, row, full[before])]
+                numbered = [any(map(str.isdigit, label)) for label in labels]
+                is_header = numbered == [False, False, True] or (self.follows_gap(row) and before <= 3)
             if is_header:
                 first = int(full[before])
         return first
@@ -146,12 +154,21 @@ class _Rows:
     def end(self, first: int) -> int:
         stop = len(self.full) - int((self.has_number & (self.words == 0))[::-1].argmax())
         while stop < len(self.full) and self.same_length(stop) and not self.follows_gap(stop):
-            if not (self.numbers[stop] or self.is_spoilt(stop)):
+            if not (self.numbers[stop] or self.is_spoilt(stop) or self.is_stamped(stop)):
                 break
             stop += 1
         summary = (self.grid.codes[first:stop] == cells.SUMMARY).any(axis=1)
         count = int(summary.sum())
         return stop - count if 0 < count < len(summary) and summary[-count:].all() else stop
+
+    def is_scale(self, row: int) -> bool:
+        """Whether a row names columns by rising or falling numbers, as in "sample,400,410,420"."""
+        codes = self.grid.codes
+        blank_corner = codes[row, 0] == cells.EMPTY and is_text(codes[row + 1, 0])
+        if not (blank_corner or _CORNER.fullmatch("".join(self.cells(row)[:1]))):
+            return False
+        scale = self.grid.values[row, self.core[self.core > 0]].real
+        return len(scale) > 1 and bool((scale[1:] > scale[:-1]).all() or (scale[1:] < scale[:-1]).all())
 
     def counts_columns(self, row: int, stop: int) -> bool:
         """Whether a row is pandas' default header 0, 1, 2, … over row numbers or over fractions."""

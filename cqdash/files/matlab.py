@@ -46,7 +46,7 @@ def read(path: Path, out: Collector) -> None:
             if matlab_class in (_OBJECT, _FUNCTION, _OPAQUE):
                 out.leave_out(name, "it is a MATLAB object, such as a table or a string; save a plain array")
                 continue
-            with damaged(f"variable {quote(name)}"):
+            with damaged(f"variable {quote(name)}"), np.errstate(invalid="ignore"):
                 stream = io.BytesIO(b"".join([header, struct.pack(order + "II", _MATRIX, len(body)), body]))
                 del body
                 _add(name, loadmat(stream, spmatrix=False)[name], out)

@@ -12,12 +12,15 @@ from cqdash.files.text import TextFile
 NAMES = {"\n": "line ends", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "": "spaces"}
 
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
-_COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?")
+_COMMA_NUMBER = re.compile(r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?:[eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
+_SPACED_IMAGINARY = re.compile(r"(?<=\d) ([+-]) +(\d[\d.eE+-]{0,30}[ij])\b")
 _SAMPLE_WIDTH = 400
 
 
 def split(line: str, separator: str) -> list[str]:
     if separator == "":
+        line = _SPACED_IMAGINARY.sub(r"\1\2", line)
         return [quoted or word for quoted, word in _WORD.findall(line) if word not in ("[", "]", "]]", "];")]
     if separator == "\n":
         return [line.strip().strip('"')]
@@ -60,6 +63,8 @@ def find_separator(text: TextFile, out: Collector) -> tuple[str, bool]:
             mark: sum(_score(line, mark) for _, line in sample) for mark in NAMES if counts.get(mark, 1)
         }
         separator = max(scores, key=scores.__getitem__)
+        if separator == "" and _tabs_suffice(sample):
+            separator = "\t"
         if separator in ("\n", ",", "") and counts[","]:
             separator = _settle_commas(sample, separator, out.decimal)
     out.check("the table", 8 * (total + counts.get(separator, 0)))
@@ -82,9 +87,28 @@ def _score(line: str, separator: str) -> float:
     return digits
 
 
+def _tabs_suffice(sample: list[tuple[int, str]]) -> bool:
+    """Whether spaces only find more numbers than tabs do in a title or a preamble."""
+    data = [line for _, line in sample if _score(line, "")]
+    tabbed = [line for line in data if "\t" in line]
+    gain = sum(_score(line, "") - _score(line, "\t") for line in tabbed)
+    return 2 * len(tabbed) > len(data) and gain <= 0
+
+
+def _is_grouped_column(sample: list[tuple[int, str]], data: list[tuple[int, str]]) -> bool:
+    """Whether lines such as "1,234.5" are one column: its name or its smaller numbers have no comma."""
+    grouped = [line.strip() for _, line in data if "," in line]
+    if not grouped or not all(map(_THOUSANDS.fullmatch, grouped)):
+        return False
+    smaller = any("," not in line and _is_number(line) for _, line in data[1:-1] or data)
+    return smaller or (len(sample) == len(data) + 1 and bool(re.fullmatch(r"\w+", sample[0][1])))
+
+
 def _settle_commas(sample: list[tuple[int, str]], separator: str, decimal: str | None) -> str:
     """Tell whether lines such as "1,5" hold one number or two."""
     data = [(number, line) for number, line in sample if _score(line, ",") or _score(line, "")]
+    if _is_grouped_column(sample, data):
+        return "\n"
     pairs = [
         (number, line, word)
         for number, line in data
@@ -93,18 +117,22 @@ def _settle_commas(sample: list[tuple[int, str]], separator: str, decimal: str |
         if _COMMA_NUMBER.fullmatch(word)
     ]
     with_commas = sum("," in line for _, line in data)
-    if 2 * len(pairs) <= with_commas or (separator == "" and all(map(_is_number, pairs[-1][1].split()))):
+    if 2 * len(pairs) <= with_commas:
         return separator
-    whole = "" if len(pairs[-1][1].split()) > 1 else "\n"
+    words = pairs[-1][1].split()
+    whole = "" if len(words) > 1 else "\n"
+    if separator == whole == "" and all(map(_is_number, words)):
+        return separator
     start = pairs[0][0]
     later = [line for number, line in data if number >= start]
-    if any(re.search(r"\d,-\d|\.\d+,\d|\d,\d+\.", line) for line in later):
+    unpaired = [line for _, line in data if not any(map(_COMMA_NUMBER.fullmatch, line.split()))]
+    if any(re.search(r"^-?\d+,(\D|$)|\d,-\d|\.\d+,\d|\d,\d+[.,]", line) for line in unpaired):
         return ","
     if 4 * sum("," not in line for line in later) > len(later) or any(
         re.search(r"^-0,|,0\d", p[2]) for p in pairs
     ):
         return whole
-    above = [line for number, line in sample if number == start - 1 and not _score(line, ",")]
+    above = [line for number, line in sample if number < start and not _score(line, ",")][-1:]
     if above and len(split(above[0], ",")) == 2 and ", " not in above[0]:
         return ","
     if decimal:

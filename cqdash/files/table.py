@@ -108,10 +108,12 @@ class Table:
             if len(names) == width - 1 == length - 1 and (self._counts_rows(0) or self.layout.core[0] > 0):
                 names = ["", *names]  # R names every column but the row labels
             if self.separator == "" and len(names) != length:
-                self.note(f"Line {line} does not have one word for each column, so columns go by number.")
+                self.note(f"Line {line} does not have one word for each column, so it is skipped.")
                 names = []
         if names:
             self.note(f"Names come from {self.line} {line}.")
+        else:
+            self.note(f"No names are given; the data starts on {self.line} {self.lines[0]}.")
         return [name.strip() for name in names] + [""] * (self.codes.shape[1] - len(names))
 
     def _counts_rows(self, column: int) -> bool:
@@ -143,9 +145,11 @@ class Table:
             return
         lengths = self.grid.lengths[self.body]
         usual = int(np.sort(lengths)[(len(lengths) - 1) // 2])
-        if self.separator == "" or len(lengths) == 2:
-            usual = max(usual, int(self.layout.core[-1]) + 1)
         named = max((column + 1 for column, name in enumerate(names) if name), default=0)
+        if self.separator == "":
+            usual = max(usual, named)
+        if len(lengths) == 2:
+            usual = max(usual, int(self.layout.core[-1]) + 1)
         wrong = (self.codes[:, max(usual, named) :] == cells.NUMBER).any(axis=1)
         if self.separator == "":
             numeric = (self.codes == cells.NUMBER).any(axis=1)
@@ -203,7 +207,9 @@ class Table:
             ):
                 self.note("Left out column 1: it has no name and only numbers the rows.")
             else:
-                if column in self.units:
+                if self.units.get(column) == cells.TRUTH:
+                    self.note(f"True and false in {label} are read as 1 and 0.")
+                elif column in self.units:
                     self.note(
                         f"The numbers in {label} are read without their unit {quote(self.units[column])}."
                     )

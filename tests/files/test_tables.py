@@ -1,4 +1,3 @@
-import contextlib
 import datetime
 import gzip
 from math import nan
@@ -36,7 +35,7 @@ SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=1
         ",a,b\n0,1.5,2\n1,-3,4.25\n2,5,6\n",
         '"a" "b"\n"1" 1.5 2\n"2" -3 4.25\n"3" 5 6\n',
         'site,a,b\n"far\nnorth",1.5,2\nsouth,-3,4.25\n"x, y",5,6\nTotal,3.5,12.25\n',
-        'site,a,b\n"north,1.5,2\nsouth,-3,4.25\neast,5,6\n'.replace('"north', 'nor"th'),
+        'site,a,b\nnor"th,1.5,2\nsouth,-3,4.25\neast,5,6\n',
         "a,b\n1.5 mV,2%\n-3 mV,4.25%\n5 mV,6%\n",
         "```\na,b\n" + ROWS + "```\n",
     ],
@@ -71,6 +70,22 @@ def test_forms_of_one_table(arrays, text):
         ("1.234 2.345\n3.456 4.567\n", {"1": [1.234, 3.456], "2": [2.345, 4.567]}),
         ("x,y\n1,5\n2,25\n", {"x": [1, 2], "y": [5, 25]}),
         ("1,5\n2,-3\n", {"1": [1, 2], "2": [5, -3]}),
+        ("v\n1,234.5\n2,345.6\n", {"v": [1234.5, 2345.6]}),
+        ("1,234.5\n999.5\n2,345.6\n", {"1": [1234.5, 999.5, 2345.6]}),
+        ("1,234.5\n2,345.6\n", {"1": [1, 2], "2": [234.5, 345.6]}),
+        ("1.5,2\n3,4\n5,6\n", {"1": [1.5, 3, 5], "2": [2, 4, 6]}),
+        ("A = [1 2\n3 4];\n", {"1": [1, 3], "2": [2, 4]}),
+        ("1 + 2i  3 - 4i\n5 + 6i  7 + 8i\n", {"1": [1 + 2j, 5 + 6j], "2": [3 - 4j, 7 + 8j]}),
+        ("1 2 # first\n3 4\n5 6\n", {"1": [1, 3, 5], "2": [2, 4, 6]}),
+        ("flag,true\nTrue,1.5\nFALSE,2\n", {"flag": [1, 0], "true": [1.5, 2]}),
+        ("name,400,410\ns1,.5,.6\ns2,.7,.8\n", {"400": [0.5, 0.7], "410": [0.6, 0.8]}),
+        ("d,v\n2024-01-01,\n2024-01-02,5\n2024-01-03,6\n2024-01-04,\n", {"v": [nan, 5, 6, nan]}),
+        ("Trial 3\n\na\tb\n1\t2\n\t4\n5\t6\n", {"a": [1, nan, 5], "b": [2, 4, 6]}),
+        ("Gain;2.5\nid;v\ns0;8,48\ns1;12,566\n", {"v": [8.48, 12.566]}),
+        ("5,14\n7,\n9,4\n", {"1": [5, 7, 9], "2": [14, nan, 4]}),
+        ("t,v\n12.345,7\n13.345,8\n", {"t": [12.345, 13.345], "v": [7, 8]}),
+        ("v\n12.345,7\n0,5\n", {"v": [12345.7, 0.5]}),
+        ("Trial 3\n\na,b\n21,23\n10,11\n", {"a": [21, 10], "b": [23, 11]}),
         ("v\n1,5\n2,25\n", {"v": [1.5, 2.25]}),
         ("1,5\n2,05\n", {"1": [1.5, 2.05]}),
     ],
@@ -113,10 +128,9 @@ def test_bad_cell_keeps_its_place(read, bad, row, column):
     assert any(f"line {row + 2};" in note for note in contents.notes)
 
 
-@pytest.mark.parametrize("bad", ['""', "oops", "#N/A", "1 2", "1;2"])
+@pytest.mark.parametrize("bad", ['""', "oops", "#N/A"])
 def test_bad_cell_in_a_lone_column(arrays, bad):
-    with contextlib.suppress(ValueError):
-        assert_equal(arrays(f"1.5\n2.5\n{bad}\n4.5\n5.5\n"), {"1": [1.5, 2.5, nan, 4.5, 5.5]})
+    assert_equal(arrays(f"1.5\n2.5\n{bad}\n4.5\n5.5\n"), {"1": [1.5, 2.5, nan, 4.5, 5.5]})
 
 
 def test_shorter_column_is_kept(arrays):
@@ -148,6 +162,7 @@ def test_ambiguous_decimal(arrays, text, point, comma):
     [
         ("", "empty"),
         ("a,b\n", "no numbers"),
+        ("1.5\n2.5\n1 2\n4.5\n", "line 3 has 2 cell"),
         ("1 2 3\n4 6\n7 8 9\n", "line 2 has 2 cell"),
         ("1.5,2\n3,5,4\n5.5,6\n", "line 2 has 3 cell"),
         ("1.5\n" * 100 + "2\0\0\n", "line 101 holds NUL"),
