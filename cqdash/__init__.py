@@ -7,6 +7,7 @@ from .core.problem import Problem, lasso
 from .core.result import Result, Status
 from .core.rules import adaptive_step, armijo, gradient_step
 from .core.sets import Box, HalfSpace, Hyperplane, L1Ball, L2Ball, LevelSet, Point
+from .experiments.instance import draw
 
 __all__ = [
     "Box",
@@ -23,6 +24,7 @@ __all__ = [
     "Status",
     "adaptive_step",
     "armijo",
+    "draw",
     "gradient_step",
     "lasso",
     "solve",

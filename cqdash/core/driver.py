@@ -57,6 +57,7 @@ class Run:
         *,
         watch: Callable[["Run"], Any] = lambda run: False,
         keep_moves: bool = False,
+        clock: Callable[[], float] = time.perf_counter,
     ) -> None:
         if reason := method.obstacle(problem.traits):
             raise ValueError(reason)
@@ -66,7 +67,8 @@ class Run:
         self.x = problem.vector(np.zeros(problem.A.shape[1]) if x0 is None else x0, "x0")
         self.truth = None if truth is None else problem.vector(truth, "truth")
         self.rows: list[tuple[float, ...]] = []
-        self._started = time.perf_counter()
+        self._clock = self.problem.A.clock = clock
+        self._started = clock()
         self._still = self._next_check = 0
 
     @property
@@ -75,7 +77,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started + self.problem.A.recharged_seconds
+        return self._clock() - self._started + self.problem.A.recharged_seconds
 
     def history(self, stride: int = 1) -> dict[str, Vector]:
         rows = self.rows if stride == 1 else [*self.rows[:-1:stride], self.rows[-1]]

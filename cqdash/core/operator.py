@@ -29,6 +29,7 @@ class Operator:
         # figures do not depend on which runs came before it.
         self.recharge = False
         self.recharged_seconds = 0.0
+        self.clock = time.perf_counter
         self._kept: dict[str, tuple[Any, int, float]] = {}
         self._paid: set[str] = set()
         self._last: dict[bool, tuple[Vector, Vector]] = {}
@@ -106,9 +107,9 @@ class Operator:
     def keep(self, name: str, compute: Callable[[], T]) -> T:
         """A value that depends on A alone, computed once for all runs."""
         if name not in self._kept:
-            products, started = self.products, time.perf_counter()
+            products, started = self.products, self.clock()
             self._last.clear()
-            self._kept[name] = (compute(), self.products - products, time.perf_counter() - started)
+            self._kept[name] = (compute(), self.products - products, self.clock() - started)
             self._last.clear()
         elif self.recharge and name not in self._paid:
             self.products += self._kept[name][1]

@@ -1,0 +1,1 @@
+"""From a link to results: validation, drawing problems, diagnosis, sweeps and the papers."""

@@ -1,0 +1,1 @@
+"""Reading users' data, storing it, and writing exports."""

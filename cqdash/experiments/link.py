@@ -1,0 +1,71 @@
+"""The query string as ordered text pairs. What the keys mean is in `spec`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote, unquote
+
+from ..core.parameters import to_text
+
+MAX_LENGTH = 4000  # what common web servers pass on
+_SAFE = ",:/()+~*"
+
+
+class LinkError(ValueError):
+    """What is wrong with a link, by key."""
+
+    def __init__(self, problems: dict[str, str]) -> None:
+        super().__init__("; ".join(dict.fromkeys(problems.values())))
+        self.problems = problems
+
+
+@dataclass(frozen=True)
+class Link:
+    pairs: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def parse(cls, text: str) -> "Link":
+        """From a whole URL, or just its query."""
+        if len(text) > MAX_LENGTH:
+            raise LinkError({"": f"a link may have {MAX_LENGTH} characters, not {len(text)}"})
+        query = text.strip().partition("#")[0].replace("&amp;", "&")
+        query = re.sub(r"^(?:[^=?]*\?|(?:https?:)?/[^=?]*$)", "", query)
+        pairs = []
+        for part in filter(None, query.split("&")):
+            key, _, value = part.partition("=")
+            # People type 1/(200n+1), so + is a plus; but a form encoder, which writes %2B, means a space by it.
+            value = value.replace("+", " ") if "%2b" in value.lower() else value
+            key = unquote(key).strip()
+            pairs.append(("nonzeros" if key == "m" else key, unquote(value).strip(" ")))
+        return cls(tuple(pairs))
+
+    def get(self, key: str) -> str | None:
+        """The last value given, so that a key appended by hand wins."""
+        return next((value for name, value in reversed(self.pairs) if name == key), None)
+
+    def all(self, key: str) -> list[str]:
+        return [value for name, value in self.pairs if name == key]
+
+    def set(self, changes: dict[str, Any]) -> "Link":
+        """Keys keep their places. None removes a key, and a list gives it several times."""
+        pairs: list[tuple[str, str]] = []
+        waiting = dict(changes)
+        for key, old in [*self.pairs, *((key, "") for key in changes)]:
+            if key not in changes:
+                pairs.append((key, old))
+            elif (new := waiting.pop(key, None)) is not None:
+                pairs += [(key, to_text(value)) for value in (new if isinstance(new, list) else [new])]
+        return Link(tuple(pairs))
+
+    def without(self, keys: Iterable[str]) -> "Link":
+        return self.set(dict.fromkeys(keys))
+
+    def versioned(self) -> "Link":
+        return self if self.get("v") else Link((("v", "1"), *self.pairs))
+
+    def __str__(self) -> str:
+        return "&".join(
+            f"{quote(key, '', errors='replace')}={quote(value, _SAFE, errors='replace')}"
+            for key, value in self.pairs
+        )

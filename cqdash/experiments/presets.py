@@ -1,0 +1,32 @@
+"""Experiments worth starting from."""
+
+_THREE_STEP = "amplitude=1&start=zeros"
+_WEAK = f"{_THREE_STEP}&methods=yang,lopez,qu-xiu,three-step&sigma=1&rho=0.5&mu=0.5"
+_TWO_STEP = "start=random&methods=yang,qu-xiu,two-step&sigma=2&rho=0.5&mu=0.2"
+_HALF_SPACE = "t=m&start=random&methods=hsrpa,lopez,yang&anchor=random&max_iter=200"
+_LARGE = "N=4096&M=2048"
+
+RECOVER = {
+    "hybrid-2019, Figures 1–3": "",
+    "hybrid-2019, Figures 4–6": f"{_LARGE}&nonzeros=60",
+    "three-step-2019, Figures 1–2": f"{_LARGE}&nonzeros=200&{_WEAK}",
+    "three-step-2019, Figures 3–4": f"{_LARGE}&nonzeros=200&{_THREE_STEP}&methods=lopez-halpern,three-step-halpern&anchor=random",
+    "two-step-2021, Figures 1–3": f"N=512&M=256&nonzeros=10&{_TWO_STEP}",
+    "two-step-2021, Figures 4–6": f"{_LARGE}&nonzeros=100&{_TWO_STEP}",
+    "half-space-2020, Figures 5–6": f"N=512&M=120&nonzeros=30&{_HALF_SPACE}",
+    "half-space-2020, Figures 7–8": f"N=4096&M=960&nonzeros=60&{_HALF_SPACE}",
+    "Iterations against cost": "methods=yang,lopez,hybrid,working-set&axis=products",
+    "An ECG from half its length": "signal=ecg&M=512&t=auto",
+    "A photograph, as in MRI": "signal=camera",
+    "The Shepp–Logan phantom": "signal=phantom",
+}
+
+_FIFTEENTHS = "lin(0.0667,1,15)"
+PHASE = f"N=200&snr=inf&methods=working-set&vary=undersampling:{_FIFTEENTHS}&vary=sparsity:{_FIFTEENTHS}&trials=10"
+SWEEP = {
+    "β, as in hybrid-2019's Table 3": "methods=hybrid&vary=beta:0.1,0.5,1,1.5,2,2.5,3,3.5,3.9",
+    "What matters to hybrid?": "methods=hybrid&study=matters&metric=products",
+    "β against μ": "N=512&M=256&nonzeros=10&methods=hybrid&vary=beta:lin(0.5,5,10)&vary=mu:lin(0.1,0.9,9)&trials=3",
+    "Four methods against sparsity": "N=512&M=256&vary=nonzeros:5,10,15,20,25,30&metric=products",
+    "Phase transition": PHASE,
+}

@@ -1,0 +1,123 @@
+"""Statistics of a sweep. A failed run costs infinitely much, so it is never dropped from a median."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.parameters import to_number
+from ..core.result import Status
+from ..core.vectors import Vector
+from .runs import Report, Solve
+from .sweep import Setting, Sweep
+
+COSTS = ("iterations", "products", "seconds")
+
+
+def succeeded(task: Solve, outcome: Any) -> bool:
+    """Against a sparse truth only recovery counts; otherwise convergence does too."""
+    good = (Status.RECOVERED,) if task.problem.seeks_exact else (Status.RECOVERED, Status.CONVERGED)
+    return isinstance(outcome, Report) and outcome.status in good
+
+
+def measure(task: Solve, outcome: Any, metric: str) -> float:
+    if metric == "success":
+        return float(succeeded(task, outcome))
+    if metric == "mse":
+        return math.inf if not isinstance(outcome, Report) or outcome.mse is None else outcome.mse
+    return float(getattr(outcome, metric)) if succeeded(task, outcome) else math.inf
+
+
+def quantile(values: Sequence[float], share: float) -> float:
+    """With linear interpolation, as NumPy's, but infinite values are allowed. NaN for no values."""
+    if not values:
+        return math.nan
+    ordered, place = sorted(values), share * (len(values) - 1)
+    low, high = ordered[math.floor(place)], ordered[math.ceil(place)]
+    return high if high == math.inf else low + (high - low) * (place % 1)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The finished trials of one method at one setting."""
+
+    setting: Setting
+    method: str
+    trials: dict[int, tuple[Solve, Any]]
+
+    def values(self, metric: str) -> list[float]:
+        return [measure(task, outcome, metric) for task, outcome in self.trials.values()]
+
+    def centre(self, metric: str) -> float:
+        values = self.values(metric)
+        return sum(values) / len(values) if metric == "success" and values else quantile(values, 0.5)
+
+    @property
+    def failed(self) -> int:
+        return self.values("success").count(0.0)
+
+    def typical(self, metric: str) -> int:
+        """The trial in the middle, which a click opens."""
+        ranked = sorted(zip(self.values(metric), self.trials, strict=True))
+        return ranked[len(ranked) // 2 if metric != "success" else (len(ranked) - 1) // 2][1] if ranked else 0
+
+    def record(self) -> dict[str, Any]:
+        """For scripts. A median that falls on a failed run is null."""
+        medians = {f"median_{metric}": self.centre(metric) for metric in (*COSTS, "mse")}
+        return {
+            **{key: _plain(text) for key, text in self.setting},
+            "method": self.method,
+            **{name: value if math.isfinite(value) else None for name, value in medians.items()},
+            "success_rate": self.centre("success"),
+            "trials": len(self.trials),
+            "failed": self.failed,
+        }
+
+
+def _plain(text: str) -> Any:
+    number = to_number(text)
+    return text if number is None or math.isinf(number) else int(text) if text.isdecimal() else number
+
+
+def cells(sweep: Sweep, results: Mapping[str, Any]) -> dict[tuple[Setting, str], Cell]:
+    return {
+        run: Cell(*run, {k: (task, results[task.key]) for k, task in enumerate(tasks) if task.key in results})
+        for run, tasks in sweep.runs.items()
+    }
+
+
+def profile(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], metric: str) -> dict[str, Vector]:
+    """Dolan and Moré's ratios: each method's cost over the best one's, on the problems that all have run."""
+    labels, floor, rows = list(sweep.experiment.methods), 1e-6 if metric == "seconds" else 1, []
+    for setting in sweep.cells:
+        trials = [table[setting, label].trials for label in labels]
+        shared = set.intersection(*map(set, trials))
+        rows += [[max(measure(*runs[k], metric), floor) for runs in trials] for k in shared]
+    costs = np.array(rows).reshape(-1, len(labels))
+    best = costs.min(axis=1, keepdims=True)
+    return dict(zip(labels, np.sort(costs / np.where(np.isinf(best), 1, best), axis=0).T, strict=True))
+
+
+def effects(
+    sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], metric: str
+) -> list[tuple[float, Cell, Cell]]:
+    """For each method and parameter, its cheapest and dearest setting and their ratio; largest ratio first."""
+    found = []
+    for axis in sweep.axes:
+        for label, method in sweep.experiment.methods.items():
+            row = [cell for value in axis.values if (cell := table[((axis.key, value),), label]).trials]
+            if row and axis.key in method.cls.parameters:
+                best, worst = (pick(row, key=lambda cell: cell.centre(metric)) for pick in (min, max))
+                low, high = best.centre(metric), worst.centre(metric)
+                found.append((1.0 if low == high else high / low if low else math.inf, best, worst))
+    return sorted(found, key=lambda effect: -effect[0])
+
+
+def half_way(rates: Vector, positions: Vector) -> float:
+    """Where a success rate that falls along `positions` first passes through ½; NaN if it never does."""
+    for i in range(len(rates) - 1):
+        if rates[i] >= 0.5 > rates[i + 1]:
+            return float(np.interp(0.5, rates[[i + 1, i]], positions[[i + 1, i]]))
+    return math.nan

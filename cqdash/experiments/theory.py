@@ -1,0 +1,25 @@
+"""The Donoho–Tanner phase transition of ℓ1 recovery with Gaussian matrices and signed nonzeros."""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..core.vectors import Vector
+
+
+@cache
+def phase_curve() -> tuple[Vector, Vector]:
+    """δ = M/N against the largest ρ = nonzeros/M that is recovered as N → ∞.
+
+    This is the parametric form of Donoho, Maleki and Montanari (2009), with z the soft threshold.
+    """
+    z = np.linspace(6, 0, 601)
+    density, tail = np.exp(-z * z / 2) / np.sqrt(2 * np.pi), ndtr(-z)
+    return 2 * density / (z + 2 * (density - z * tail)), 1 - z * tail / density
+
+
+def measurements_needed(N: int, nonzeros: int) -> float:
+    """The M at which half of all draws are recovered."""
+    delta, rho = phase_curve()
+    return N * float(np.interp(nonzeros / N, delta * rho, delta))
