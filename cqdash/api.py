@@ -32,9 +32,7 @@ def solve(
     the run by returning True. Other keywords are the method's parameters.
     """
     if not isinstance(problem, Problem):
-        raise ValueError(
-            f"problem must come from cqdash.lasso or cqdash.Problem, not be a {type(problem).__name__}"
-        )
+        raise ValueError(f"problem must come from cqdash.lasso or cqdash.Problem, not be a {type(problem).__name__}")
     chosen = method if isinstance(method, type) and issubclass(method, Method) else find(str(method))
     seen = -1
 

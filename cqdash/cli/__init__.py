@@ -1,0 +1,59 @@
+"""The command line. Bad input gives one line on stderr and exit status 2."""
+
+import argparse
+import os
+import signal
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from .. import settings
+from ..experiments import plugins
+from ..service.protocol import Busy
+from . import data, paper, run, serve, sweep
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _refuse(message)
+
+
+def _refuse(message: str) -> NoReturn:
+    print("cqdash:", *message.split(), file=sys.stderr)
+    sys.exit(2)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="cqdash", description="Explore CQ algorithms on sparse signal recovery.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"cqdash {version('cqdash')}")
+    commands = parser.add_subparsers(title="commands (serve, if none is given)", metavar="")
+    serve.configure(parser)
+    for module in (serve, run, sweep, paper, data):
+        module.register(commands)
+    for each in (parser, *commands.choices.values()):
+        # A subcommand's options overwrite its parent's, so the two lists have their own names.
+        name = "plugins_before" if each is parser else "plugins_after"
+        each.add_argument("--plugin", dest=name, action="append", metavar="FILE", help="a file with your own method")
+    return parser
+
+
+def main(arguments: list[str] | None = None) -> None:
+    options = _parser().parse_args(arguments)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0 if options.command is serve.serve else 143))
+    try:
+        given = [*(options.plugins_before or []), *(getattr(options, "plugins_after", None) or [])]
+        files = [settings.current().plugins, *(str(Path(name).resolve()) for name in given)]
+        settings.override(plugins=os.pathsep.join(filter(None, files)), scheduler=getattr(options, "scheduler", ""))
+        plugins.catalogue()
+        options.command(options)
+    except ValueError as error:
+        _refuse(str(error))
+    except Busy as busy:
+        _refuse(busy.message)
+    except BrokenPipeError:  # as under `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _refuse(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -23,9 +23,9 @@ class Certificate:
     def comparison(self, tol: float) -> str:
         measures = {
             "x is outside C by a relative": self.outside,
-            "Ax is outside Q by a relative"
-            if self.gap is None
-            else "the relative residual may yet fall by": (self.misfit),
+            "Ax is outside Q by a relative" if self.gap is None else "the relative residual may yet fall by": (
+                self.misfit
+            ),
         }
         failed = [f"{text} {value:.3g}" for text, value in measures.items() if not value <= tol]
         return f"{' and '.join(failed)}, against a tolerance of {tol:g}"

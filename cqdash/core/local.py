@@ -19,6 +19,7 @@ class Move(NamedTuple):
     start: Vector
     end: Vector
     size: float = float("nan")
+    via: tuple[Vector, ...] = ()  # a trial's corners
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Probe:
     """A point `x`, with f's `value` and `gradient` there, each computed when it is first read."""
 
     size = float("nan")  # the step size that a line search accepted to get here
+    parent: "Probe | None" = None  # where this trial was made from
 
     def __init__(self, local: "Local", x: Vector) -> None:
         self.local, self.x = local, x
@@ -64,6 +66,17 @@ class Probe:
 
     def trial(self, size: float) -> "Probe":
         """P(x − size·∇f(x))"""
+        probe = self._descend(size)
+        probe.parent = self
+        return probe
+
+    def corners(self, size: float) -> tuple[Vector, ...]:
+        """The points before and after each projection on the way to this trial."""
+        if not (parent := self.parent):
+            return ()
+        return (*parent.corners(size), parent.x - size * parent.gradient, self.x)
+
+    def _descend(self, size: float) -> "Probe":
         return self.local.at(self.local.nearest(self.x - size * self.gradient))
 
     def beyond(self, earlier: "Probe", weight: float) -> "Probe":
@@ -145,7 +158,7 @@ class _SpanProbe(Probe):
     def image(self) -> Vector:
         return self.span.origin.image + self.weights @ self.span.images[: len(self.weights)]
 
-    def trial(self, size: float) -> Probe:
+    def _descend(self, size: float) -> Probe:
         span, count = self.span, len(self.weights)
         weights = np.zeros(count + 2)
         if count:

@@ -45,9 +45,7 @@ class Method:
 
     def unproven(self) -> dict[str, str]:
         """The conditions of the convergence proof that these values break, by parameter."""
-        return {
-            name: p.condition for name, p in self.parameters.items() if not p.is_proven(self.values[name])
-        }
+        return {name: p.condition for name, p in self.parameters.items() if not p.is_proven(self.values[name])}
 
     def remark(self, problem: Problem, x: Vector) -> str:
         """Anything that a reader of the result must be told."""

@@ -31,7 +31,7 @@ class Operator:
         self.recharged_seconds = 0.0
         self.clock = time.perf_counter
         self._kept: dict[str, tuple[Any, int, float]] = {}
-        self._paid: set[str] = set()
+        self.paid: dict[str, int] = {}  # the products that this run spent on each kept value
         self._last: dict[bool, tuple[Vector, Vector]] = {}
 
     @classmethod
@@ -55,7 +55,7 @@ class Operator:
     def fresh(self) -> "Operator":
         """The same map with a count of its own, for one run."""
         twin = copy.copy(self)
-        twin.products, twin.recharged_seconds, twin._last, twin._paid = 0, 0.0, {}, set()
+        twin.products, twin.recharged_seconds, twin._last, twin.paid = 0, 0.0, {}, {}
         return twin
 
     def apply(self, x: Vector) -> Vector:
@@ -92,9 +92,7 @@ class Operator:
             return np.array([self.apply(np.eye(1, self.shape[1], j)[0]) for j in indices]).T
         if not self.is_dense:
             return self.keep("by columns", self.matrix.tocsc)[:, indices]
-        return (
-            self.matrix.T[indices].T if self.matrix.flags.f_contiguous else self.matrix.take(indices, axis=1)
-        )
+        return self.matrix.T[indices].T if self.matrix.flags.f_contiguous else self.matrix.take(indices, axis=1)
 
     def to_dense(self) -> Vector:
         if self.is_explicit:
@@ -111,11 +109,11 @@ class Operator:
             self._last.clear()
             self._kept[name] = (compute(), self.products - products, self.clock() - started)
             self._last.clear()
-        elif self.recharge and name not in self._paid:
+        elif self.recharge and name not in self.paid:
             self.products += self._kept[name][1]
             self.recharged_seconds += self._kept[name][2]
             self._last.clear()
-        self._paid.add(name)
+        self.paid[name] = self._kept[name][1]
         return self._kept[name][0]
 
     def _product(self, v: Vector, adjoint: bool) -> Vector:

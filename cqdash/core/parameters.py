@@ -13,9 +13,7 @@ import numpy as np
 from . import sequences
 
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf)", re.IGNORECASE | re.ASCII)
-_EARLY = np.concatenate(
-    [np.arange(1.0, 1001), np.geomspace(1e3, 1e5, 21).round()]
-)  # where sequences are checked
+_EARLY = np.concatenate([np.arange(1.0, 1001), np.geomspace(1e3, 1e5, 21).round()])  # where sequences are checked
 
 
 def to_text(value: Any) -> str:
@@ -24,9 +22,7 @@ def to_text(value: Any) -> str:
         return ",".join(map(to_text, value))
     if isinstance(value, float):
         short = f"{value:g}"
-        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == value else repr(value)).removesuffix(
-            ".0"
-        )
+        return re.sub(r"e\+?(-?)0*", r"e\1", short if float(short) == value else repr(value)).removesuffix(".0")
     return str(value)
 
 
@@ -103,13 +99,12 @@ class Parameter:
         """Slider positions: as declared, else across the valid or proven range, else around the default."""
         if self.slider or not self.valid or self.kind == "point":
             return tuple(map(to_text, self.slider))
-        finite = [
-            i for i in (Interval.of(t) for t in (self.valid, self.proven) if t) if i.high - i.low < math.inf
-        ]
-        if finite:
-            values = np.linspace(finite[0].low, finite[0].high, 41)
-        else:
-            values = np.geomspace(0.01, 100, 41) * (self.default if isinstance(self.default, Real) else 1)
+        ranges = [Interval.of(text) for text in (self.valid, self.proven) if text]
+        values: Any = []
+        if narrow := [interval for interval in ranges if interval.high - interval.low <= 1000]:
+            values = np.linspace(narrow[0].low, narrow[0].high, 41)
+        elif isinstance(self.default, Real) and self.default:
+            values = np.geomspace(0.01, 100, 41) * self.default
         rounded = (round(v) if self.kind == "integer" else float(f"{v:.3g}") for v in values)
         return tuple(dict.fromkeys(to_text(v) for v in rounded if Interval.of(self.valid).contains(v)))
 
@@ -119,9 +114,7 @@ class Parameter:
         if self.kind == "point":
             forms.append("coordinates separated by commas")
         elif self.valid:
-            noun = {"integer": "a whole number", "sequence": "a number or a formula in n"}.get(
-                self.kind, "a number"
-            )
+            noun = {"integer": "a whole number", "sequence": "a number or a formula in n"}.get(self.kind, "a number")
             forms.insert(0, f"{noun} with {Interval.of(self.valid).describe(self.symbol)}")
         return " or ".join(filter(None, [", ".join(forms[:-1]), forms[-1]]))
 
@@ -195,9 +188,7 @@ class Parameter:
         early, (late, last) = formula(_EARLY), formula([1e6, 1e12]).tolist()
         if self.limit == "inside":
             margin = min(last - proven.low, proven.high - last)
-            return (
-                bool(proven.contains(early).all()) and margin > min(late - proven.low, proven.high - late) / 2
-            )
+            return bool(proven.contains(early).all()) and margin > min(late - proven.low, proven.high - late) / 2
         underflowed = (early == 0) & (_EARLY > 100)
         slowly = self.limit == "zero" or last > late * 0.99e-6
         return bool((proven.contains(early) | underflowed).all()) and 0 <= last <= late * 0.9 and slowly

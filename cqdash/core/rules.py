@@ -42,12 +42,13 @@ def backtrack(
     while True:
         point, left, right = attempt(here, alpha)
         notes.trials += 1
-        if left <= right < float("inf") or alpha * rho in (0, alpha):
+        accepted = left <= right < float("inf") or alpha * rho in (0, alpha)
+        if accepted or notes.moves is not None:
+            via = () if notes.moves is None else point.corners(alpha)[:-1]
+            notes.add(Move("accepted" if accepted else "rejected", x, point.x, alpha, via))
+        if accepted:
             point.size = alpha
-            notes.add(Move("accepted", x, point.x, alpha))
             return point
-        if notes.moves is not None:
-            notes.add(Move("rejected", x, point.x, alpha))
         if notes.trials % 32 == 0:
             notes.checkpoint()
         alpha *= rho

@@ -81,8 +81,8 @@ class Point(ConvexSet):
 class _Ball(ConvexSet):
     def __init__(self, radius: float, center: Any = None) -> None:
         self.radius = as_size(radius, "radius")
-        self.center: Any = 0.0 if center is None else as_vector(center, "center")
-        self.vectors = () if center is None else (self.center,)
+        self.vectors = () if center is None else (as_vector(center, "center"),)
+        self.center: Any = self.vectors[0] if self.vectors else 0.0
 
 
 class L2Ball(_Ball):

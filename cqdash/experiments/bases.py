@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pywt
@@ -32,7 +33,8 @@ class Basis:
             return transform(data, axes=range(-len(self.shape), 0), norm="ortho").reshape(flat.shape)
         data = np.array(data)
         for sides in reversed(self._levels) if inverse else self._levels:
-            part = data[(..., *map(slice, sides))]
+            corner: Any = (..., *map(slice, sides))
+            part = data[corner]
             for axis in range(-len(sides), 0):
                 # PyWavelets is quick only along the last axis.
                 lines, half = part.swapaxes(axis, -1), sides[axis] // 2

@@ -29,9 +29,7 @@ class MethodSpec:
 
 def read_methods(reader: Reader, default: str, traits: Traits) -> dict[str, MethodSpec]:
     """By label: an id, or id~2 for a second run of the same method."""
-    catalogue: dict[str, tuple[type[Method], plugins.Source | None]] = {
-        m: (c, None) for m, c in METHODS.items()
-    }
+    catalogue: dict[str, tuple[type[Method], plugins.Source | None]] = {m: (c, None) for m, c in METHODS.items()}
     with reader.blame("methods"):
         catalogue = plugins.catalogue()
     text, limit = reader.link.get("methods"), current().max_methods

@@ -29,9 +29,7 @@ def decibels(experiment: Experiment, facts: Facts, mse: float) -> float:
     return 10 * math.log10((power or 1e-300) / max(mse, 1e-300))
 
 
-def judge(
-    experiment: Experiment, facts: Facts, reports: dict[str, Report], optimum: Optimum | None
-) -> Verdict:
+def judge(experiment: Experiment, facts: Facts, reports: dict[str, Report], optimum: Optimum | None) -> Verdict:
     """`reports` are all final. Until the optimum is known, a failure has the cause "pending"."""
     case = _Case(experiment, facts, reports)
     if not experiment.problem.has_truth:
@@ -76,7 +74,7 @@ class _Case:
         loose = t > 1.001 * l1 and optimum.fits_exactly
         if optimum.mse < kappa and not loose:
             return None
-        wrong_t = {"t": "truth", "t_scale": None} if not math.isclose(t, l1, rel_tol=1e-9) else {}
+        wrong_t: dict[str, Any] = {"t": "truth", "t_scale": None} if not math.isclose(t, l1, rel_tol=1e-9) else {}
         too_few = optimum.mse_without_noise >= max(kappa, 1e-9 * (self.facts.power or 0))
         if wrong_t and not too_few and (loose or optimum.mse_at_true_radius < max(kappa, optimum.mse / 4)):
             size, effect = (
@@ -94,13 +92,9 @@ class _Case:
         if too_few:
             return self._too_few(optimum, wrong_t)
         floor = optimum.mse_at_true_radius if wrong_t else optimum.mse
-        sound = [
-            self.reports[label] for label in failed if not self.experiment.methods[label].build().unproven()
-        ]
+        sound = [self.reports[label] for label in failed if not self.experiment.methods[label].build().unproven()]
         best = [] if wrong_t else [float(report.curves["mse"].min()) for report in sound]
-        reachable = _round_up(
-            1.05 * max([floor * (4 if wrong_t else 1), *(b for b in best if b < 100 * floor)])
-        )
+        reachable = _round_up(1.05 * max([floor * (4 if wrong_t else 1), *(b for b in best if b < 100 * floor)]))
         limit = "the noise" if spec.kind == "data" or math.isfinite(spec.snr) else "the arithmetic"
         return Verdict(
             f"κ = {to_text(kappa)} is below what {limit} allows, since even the optimum has an MSE of {floor:.2g}",
@@ -116,9 +110,7 @@ class _Case:
             return Verdict(f"{text} (the optimum's MSE is {optimum.mse:.2g})", "too few measurements")
         if spec.sensing in ("mask", "fourier"):
             text = f"sensing={spec.sensing} misses too much of a signal that is sparse in basis={spec.basis}"
-            return Verdict(
-                text, "too few measurements", "Measure with sensing=dct", {"sensing": "dct", **changes}
-            )
+            return Verdict(text, "too few measurements", "Measure with sensing=dct", {"sensing": "dct", **changes})
         needed = theory.measurements_needed(spec.N, spec.nonzeros)
         M = 8 * math.ceil(max(2.2 * needed, 1.5 * spec.M) / 8)
         M = M if spec.sensing in keys.DENSE else min(M, spec.N)
@@ -129,9 +121,7 @@ class _Case:
         allowed = 30 * (self.facts.power or 0) * 10 ** (-spec.snr / 10) * spec.nonzeros / M
         if allowed > self.experiment.stopping.kappa:
             changes["kappa"] = _round_up(allowed)
-            return Verdict(
-                text, "too few measurements", f"Set M = {M} and κ = {to_text(changes['kappa'])}", changes
-            )
+            return Verdict(text, "too few measurements", f"Set M = {M} and κ = {to_text(changes['kappa'])}", changes)
         return Verdict(text, "too few measurements", f"Set M = {M}", changes)
 
     def fault_of_method(self, failed: list[str]) -> Verdict:
@@ -145,11 +135,7 @@ class _Case:
             text = f"{who} solves another problem, x in C with ADx in Q"
             return Verdict(text, "another problem", "Use whitened instead", changes)
         for name, condition in method.unproven().items():
-            if (
-                self._improving(report)
-                and report.status == Status.ITERATION_LIMIT
-                and stopping.max_iter < 100
-            ):
+            if self._improving(report) and report.status == Status.ITERATION_LIMIT and stopping.max_iter < 100:
                 break
             parameter = method.parameters[name]
             key = name if experiment.link.get(f"{label}.{name}") is None else f"{label}.{name}"
@@ -159,11 +145,7 @@ class _Case:
         if experiment.problem.eps and report.status == Status.CONVERGED:
             text = f"{who} stopped at the edge of Q, and ε leaves room there for points far from the truth"
             return Verdict(text, "eps too large", "Set ε = 0", {"eps": None})
-        if (
-            method.id == "hsrpa"
-            and experiment.problem.sensing in keys.DENSE
-            and not experiment.problem.normalize
-        ):
+        if method.id == "hsrpa" and experiment.problem.sensing in keys.DENSE and not experiment.problem.normalize:
             changes = {"normalize": 1, f"{label}.alpha": "1/(100n+1)", "start": "zeros"}
             text = f"{who} depends on the scale of A, and its anchor fades slowly"
             return Verdict(text, "scale", "Divide A by √M and fade faster", changes)
@@ -204,9 +186,7 @@ class _Case:
         if spec.t != "auto" or spec.t_scale != 1:
             text += f"; a real {spec.kind} is compressible, not sparse, so t matters more than the method."
             return Verdict(text, "t not chosen", "Choose t automatically", {"t": "auto", "t_scale": None})
-        if self.reports[label].status == Status.DIVERGED or (
-            quality < poor and not self.reports[label].status.succeeded
-        ):  # type: ignore[union-attr]
+        if quality < poor and all(report.status != Status.CONVERGED for report in self.reports.values()):
             why = self.fault_of_method([label])
             return Verdict(f"{text}: {why.text}.", why.cause, why.mend, why.changes)
         if quality >= poor:

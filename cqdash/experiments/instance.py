@@ -79,9 +79,7 @@ def operator(spec: ProblemSpec) -> Operator:
             A = stack(spec.sensing.load())
             return standardized(A)[0] if spec.standardize else A
         if spec.sensing in keys.DENSE:
-            return sensing.dense(
-                spec.sensing, spec.M, Basis(spec.basis, spec.shape), spec.seed, spec.normalize
-            )
+            return sensing.dense(spec.sensing, spec.M, Basis(spec.basis, spec.shape), spec.seed, spec.normalize)
         return sensing.matrix_free(spec.sensing, spec.M, Basis(spec.basis, spec.shape), spec.seed)
 
     # An uploaded matrix is mapped from its own file, unless it has to be put together first.
@@ -128,14 +126,10 @@ def samples(spec: ProblemSpec) -> Vector:
         data = spec.signal.load()[0].data
         data = data.toarray() if scipy.sparse.issparse(data) else data
         if np.iscomplexobj(data):
-            raise ValueError(
-                "a signal to measure must be real; a complex problem needs its matrix and observations"
-            )
+            raise ValueError("a signal to measure must be real; a complex problem needs its matrix and observations")
     else:
         data = signals.built_in(str(spec.signal), spec.shape)
     data = signals.shrink(data, spec.shape) if spec.kind == "image" else data.ravel()[spec.offset :][: spec.N]
     if not (finite := np.isfinite(data)).all():
-        raise ValueError(
-            f"sample {spec.offset + int(finite.argmin()) + 1} of the signal is missing or not finite"
-        )
+        raise ValueError(f"sample {spec.offset + int(finite.argmin()) + 1} of the signal is missing or not finite")
     return data

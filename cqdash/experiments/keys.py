@@ -61,9 +61,7 @@ FILES = ("matrix", "observations", "truth")
 RIVALS = {"M": "undersampling", "undersampling": "M", "nonzeros": "sparsity", "sparsity": "nonzeros"}
 
 STOPPING = {
-    "kappa": Parameter(
-        Stopping.kappa, "κ", "stop below this MSE", "[0, inf)", slider=decades(-10, -1, (1, 3))
-    ),
+    "kappa": Parameter(Stopping.kappa, "κ", "stop below this MSE", "[0, inf)", slider=decades(-10, -1, (1, 3))),
     "max_iter": Parameter(
         1000, "n", "iteration limit", "[0, inf)", slider=tuple(map(int, decades(1, 4))), kind="integer"
     ),

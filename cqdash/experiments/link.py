@@ -66,6 +66,5 @@ class Link:
 
     def __str__(self) -> str:
         return "&".join(
-            f"{quote(key, '', errors='replace')}={quote(value, _SAFE, errors='replace')}"
-            for key, value in self.pairs
+            f"{quote(key, '', errors='replace')}={quote(value, _SAFE, errors='replace')}" for key, value in self.pairs
         )

@@ -25,9 +25,7 @@ class Source:
 
 def catalogue() -> dict[str, tuple[type[Method], Source | None]]:
     """Every method by id, with the plugins as their files stand now."""
-    found: dict[str, tuple[type[Method], Source | None]] = {
-        name: (cls, None) for name, cls in METHODS.items()
-    }
+    found: dict[str, tuple[type[Method], Source | None]] = {name: (cls, None) for name, cls in METHODS.items()}
     for path in map(Path, filter(None, current().plugins.split(os.pathsep))):
         try:
             source = Source(path.name, path.read_bytes())
@@ -58,19 +56,13 @@ def load(source: Source) -> dict[str, type[Method]]:
         raise ValueError(f"the plugin {source.name} has no subclass of cqdash.Method with an id")
     for name, cls in methods.items():
         if not re.fullmatch(r"[a-z][a-z0-9_-]{0,39}", str(name)):
-            raise ValueError(
-                f"the id {name!r} in {source.name} must be lower-case letters, digits and hyphens"
-            )
+            raise ValueError(f"the id {name!r} in {source.name} must be lower-case letters, digits and hyphens")
         if taken := [key for key in cls.parameters if key in (*keys.ALL, "m", *dir(Method), "values")]:
-            raise ValueError(
-                f"{name} in {source.name} cannot call a parameter {taken[0]}: that name is taken"
-            )
+            raise ValueError(f"{name} in {source.name} cannot call a parameter {taken[0]}: that name is taken")
         cls()  # checks the defaults
     return methods
 
 
 def explain(error: BaseException, source: Source) -> str:
-    lines = [
-        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == source.name
-    ]
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == source.name]
     return f"{source.name} failed{f' at line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"

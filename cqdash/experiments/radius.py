@@ -43,9 +43,7 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
     """The t that best predicts a fifth of the measurements from the rest; all five fifths if A is small."""
     M, N = A.shape
     if M < 5:
-        raise ValueError(
-            f"t=auto holds out a fifth of the measurements, and there are only {M}; give t a number"
-        )
+        raise ValueError(f"t=auto holds out a fifth of the measurements, and there are only {M}; give t a number")
     steepest = float(np.abs(A.fresh().adjoint(y)).max())
     if not steepest:
         return 0.0

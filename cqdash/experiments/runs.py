@@ -28,6 +28,10 @@ class ProblemTask(Task):
         return self.problem.work > 4e6
 
     @property
+    def is_portable(self) -> bool:
+        return isinstance(self.problem.signal, str)
+
+    @property
     def memory(self) -> int:
         return self.problem.memory
 
@@ -53,12 +57,8 @@ class SetUp(ProblemTask):
         if self.problem.kind == "image":
             A = problem.A.fresh()
             back = A.adjoint(problem.y)  # scaled to fit y as well as it can
-            pictures["back-projection"] = View.of(
-                drawn.signal(back * (norm(back) / (norm(A.apply(back)) or 1)) ** 2)
-            )
-        l1, power = (
-            (None, None) if truth is None else (float(np.abs(truth).sum()), norm(truth) ** 2 / len(truth))
-        )
+            pictures["back-projection"] = View.of(drawn.signal(back * (norm(back) / (norm(A.apply(back)) or 1)) ** 2))
+        l1, power = (None, None) if truth is None else (float(np.abs(truth).sum()), norm(truth) ** 2 / len(truth))
         return Facts(problem.t, norm(problem.y), l1, power, problem.is_complex, pictures)
 
 
@@ -77,6 +77,7 @@ class Report:
     views: dict[str, View] = field(default_factory=dict)
     frames: list[tuple[int, dict[str, View]]] = field(default_factory=list)
     result: Result | None = None
+    norm_products: int = 0  # those of `products` that went into estimating ‖A‖
 
 
 @dataclass(frozen=True)
@@ -92,9 +93,7 @@ class Solve(ProblemTask):
 
     def run(self, context: Context) -> Report:
         drawn = build(self.problem, context.watch)
-        film = _Film(
-            drawn, 24 if self.problem.kind == "image" else 160 * 1024 // min(max(self.problem.N, 1024), 8192)
-        )
+        film = _Film(drawn, 24 if self.problem.kind == "image" else 160 * 1024 // min(max(self.problem.N, 1024), 8192))
 
         def watch(run: Run) -> bool:
             if self.detail == "frames":
@@ -125,9 +124,8 @@ class Solve(ProblemTask):
             return report
         if self.detail == "frames":
             return replace(report, frames=film.finish(run))
-        return replace(
-            report, curves=views.curves(result.history), views=_views(drawn, result.x), result=result
-        )
+        curves, paid = views.curves(result.history), run.problem.A.paid.get("norm", 0)
+        return replace(report, curves=curves, views=_views(drawn, result.x), result=result, norm_products=paid)
 
 
 def _views(drawn: Instance, x: Vector) -> dict[str, View]:
@@ -191,6 +189,4 @@ class FindOptimum(ProblemTask):
     def _minimise(self, spec: ProblemSpec, context: Context) -> tuple[Result, Instance]:
         drawn = build(spec, context.watch)
         stopping = replace(self.stopping, kappa=0.0, max_iter=50 if drawn.problem.A.is_explicit else 500)
-        return Run(
-            drawn.problem, WorkingSet(), stopping, None, drawn.truth, watch=context.watch
-        ).finish(), drawn
+        return Run(drawn.problem, WorkingSet(), stopping, None, drawn.truth, watch=context.watch).finish(), drawn

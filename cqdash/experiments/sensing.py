@@ -36,9 +36,7 @@ def matrix_free(kind: str, M: int, basis: Basis, seed: int) -> LinearOperator:
         signal = basis.synthesise(x.ravel())
         if kind == "fourier":
             return scipy.fft.fftn(signal.reshape(shape), norm="ortho").ravel()[kept].view(float)
-        return (signal if signs is None else scipy.fft.dct(signs * signal, norm="ortho", overwrite_x=True))[
-            kept
-        ]
+        return (signal if signs is None else scipy.fft.dct(signs * signal, norm="ortho", overwrite_x=True))[kept]
 
     def adjoint(y: Vector) -> Vector:
         filled = np.zeros(N, complex if kind == "fourier" else float)

@@ -156,6 +156,7 @@ def _get(reader: Reader, key: str, default: Any = None) -> Any:
 def _read_signal(reader: Reader) -> ProblemSpec:
     signal, source, is_audio = _read_source(reader)
     offset, is_image, limits = 0, len(source) == 2, current()
+    reader.values["longest"] = math.prod(source) if source else limits.max_n
     if is_image:
         # N is a number of pixels, and the picture keeps its proportions.
         pixels = _get(reader, "N", min(math.prod(source), 256**2))
@@ -177,10 +178,14 @@ def _read_signal(reader: Reader) -> ProblemSpec:
         shape, N = (1024,), 1024
 
     spikes = signal == "spikes"
-    sensing = _get(
-        reader, "sensing", "fourier" if is_image else "dct" if N > 2048 and not spikes else "gaussian"
+    sensing = _get(reader, "sensing", "fourier" if is_image else "dct" if N > 2048 and not spikes else "gaussian")
+    wavelet = (
+        "dct"
+        if is_audio or signal == "nino" or sensing == "mask"
+        else "haar"
+        if signal in ("blocks", "phantom")
+        else "db4"
     )
-    wavelet = "dct" if is_audio or sensing == "mask" else "haar" if signal in ("blocks", "phantom") else "db4"
     basis = _get(reader, "basis", "identity" if spikes else wavelet)
     M = _read_count(reader, "M", N, 512 if spikes else max(round(N * (0.3 if is_image else 0.5)), 1))
     culprit = "M" if reader.link.get("undersampling") is None else "undersampling"
@@ -208,7 +213,7 @@ def _read_source(reader: Reader) -> tuple[str | Part, tuple[int, ...], bool]:
     if uploads.ID.fullmatch((reader.link.get("signal") or "").partition(":")[0]):
         with reader.blame("signal"):
             upload, name = _upload(reader, "signal")
-            entry = select.choose_signal(upload.entries, name)
+            entry = select.choose_signal(upload.entries if name else upload.signals, name)
             if entry.is_sparse and math.prod(entry.shape) > current().max_n:
                 raise ValueError(f"{quote(entry.name)} is a large sparse matrix, not a signal")
             reader.values["signal"] = part = Part(upload.id, (entry.name,))
@@ -279,9 +284,7 @@ def choose_arrays(files: dict[str, tuple[Any, str | None]]) -> tuple[tuple[int, 
         if one_table:
             chosen[role] = [select.choose_vector(*files[role], length=None, role="observations")]
         role = "matrix"
-        chosen[role] = select.choose_matrix(
-            entries, name, without=[e.name for e in chosen.get("observations", [])]
-        )
+        chosen[role] = select.choose_matrix(entries, name, without=[e.name for e in chosen.get("observations", [])])
         first = chosen[role][0]
         M, N = (first.shape[0], len(chosen[role])) if first.kind == "column" else (1, 1, *first.shape)[-2:]
         role = "observations"
@@ -299,9 +302,7 @@ def _read_sets(reader: Reader, problem: ProblemSpec) -> ProblemSpec:
     if t == "truth" and not problem.has_truth:
         reader.refuse("t", "t=truth needs the true signal; give a number or auto")
     if t == "m" and not spikes:
-        reader.refuse(
-            "t", "t=m needs a number of nonzeros, which only signal=spikes has; give a number or auto"
-        )
+        reader.refuse("t", "t=m needs a number of nonzeros, which only signal=spikes has; give a number or auto")
     if eps == "noise" and problem.kind == "data":
         reader.refuse("eps", "eps=noise needs the noise level, which is not known for your own data")
     return replace(

@@ -100,9 +100,7 @@ def profile(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], metric: str
     return dict(zip(labels, np.sort(costs / np.where(np.isinf(best), 1, best), axis=0).T, strict=True))
 
 
-def effects(
-    sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], metric: str
-) -> list[tuple[float, Cell, Cell]]:
+def effects(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], metric: str) -> list[tuple[float, Cell, Cell]]:
     """For each method and parameter, its cheapest and dearest setting and their ratio; largest ratio first."""
     found = []
     for axis in sweep.axes:

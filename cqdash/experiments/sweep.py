@@ -79,11 +79,7 @@ def sweepable(experiment: Experiment) -> dict[str, Parameter]:
     shared: dict[str, Parameter] = {}
     for method in experiment.methods.values():
         shared = method.cls.parameters | shared
-    single = {
-        f"{label}.{name}": p
-        for label, m in experiment.methods.items()
-        for name, p in m.cls.parameters.items()
-    }
+    single = {f"{label}.{name}": p for label, m in experiment.methods.items() for name, p in m.cls.parameters.items()}
     return dict(sorted(shared.items())) | own | single
 
 
@@ -97,9 +93,7 @@ def suggestion(key: str, experiment: Experiment) -> str:
             dict.fromkeys(
                 str(max(round(value * f), 1))
                 for f in (0.25, 0.5, 0.75, 1, 1.5, 2)[
-                    : 6
-                    if experiment.problem.sensing in keys.DENSE and experiment.problem.kind == "spikes"
-                    else 4
+                    : 6 if experiment.problem.sensing in keys.DENSE and experiment.problem.kind == "spikes" else 4
                 ]
             )
         )
@@ -131,11 +125,7 @@ def parse(link: Link | str) -> Sweep:
         raise LinkError({"trials": f"this sweep has {size:,} runs ({parts}), past the limit of {limit:,}"})
 
     choices = [[(axis.key, value) for value in axis.values] for axis in axes]
-    settings = (
-        [(pair,) for pairs in choices for pair in pairs]
-        if study == "matters"
-        else itertools.product(*choices)
-    )
+    settings = [(pair,) for pairs in choices for pair in pairs] if study == "matters" else itertools.product(*choices)
     cells = {setting: _cell(link, setting) for setting in settings}
     is_phase = {axis.key for axis in axes} in ({"undersampling", "sparsity"}, {"M", "nonzeros"})
     metric = reader.get("metric", keys.SWEEP["metric"], "success" if is_phase else None)
@@ -144,9 +134,7 @@ def parse(link: Link | str) -> Sweep:
 
 def _cell(link: Link, setting: Setting) -> Experiment:
     varied = dict(setting)
-    shadows = [
-        key for key, _ in link.pairs if key.partition(".")[2] in varied or keys.RIVALS.get(key) in varied
-    ]
+    shadows = [key for key, _ in link.pairs if key.partition(".")[2] in varied or keys.RIVALS.get(key) in varied]
     try:
         return spec.parse(link.without(shadows).set(varied))
     except LinkError as error:
@@ -169,9 +157,7 @@ def _matters(base: Experiment) -> list[Axis]:
 
 def _axes(texts: list[str], base: Experiment) -> list[Axis]:
     if not 1 <= len(texts) <= 2:
-        raise ValueError(
-            f"vary must be given once or twice, as in vary=beta:0.1,1,3.9, not {len(texts)} times"
-        )
+        raise ValueError(f"vary must be given once or twice, as in vary=beta:0.1,1,3.9, not {len(texts)} times")
     axes, allowed = [], sweepable(base)
     for text in texts:
         key, _, values = (part.strip() for part in text.partition(":"))
@@ -188,14 +174,9 @@ def _values(key: str, text: str, parameter: Parameter) -> tuple[str, ...]:
     """From a list, or lin(first,last,count), or log(first,last,count)."""
     values = [value.strip() for value in text.split(",")]
     if spaced := re.fullmatch(r"(lin|log)\(([^,()]*),([^,()]*),([^,()]*)\)", text.replace(" ", "")):
-        first, last, count = (
-            math.nan if (n := to_number(part)) is None else n for part in spaced.groups()[1:]
-        )
+        first, last, count = (math.nan if (n := to_number(part)) is None else n for part in spaced.groups()[1:])
         if not (
-            max(abs(first), abs(last)) < 1e100
-            and math.isfinite(first + last + count)
-            and count >= 2
-            and count % 1 == 0
+            max(abs(first), abs(last)) < 1e100 and math.isfinite(first + last + count) and count >= 2 and count % 1 == 0
         ):
             raise ValueError(f"{spaced[1]}(first,last,count) takes two numbers and a count of 2 or more")
         if count > MAX_VALUES:

@@ -56,6 +56,11 @@ class Task:
     def memory(self) -> int:
         return 0
 
+    @property
+    def is_portable(self) -> bool:
+        """Whether it can run on a machine that does not have this one's uploads."""
+        return True
+
     @cached_property
     def key(self) -> str:
         return hashlib.sha256(f"{code_version()} {self!r}".encode(errors="replace")).hexdigest()[:32]

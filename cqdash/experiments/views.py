@@ -24,9 +24,7 @@ class View:
         data = np.abs(data) if np.iscomplexobj(data) else data
         if data.ndim == 2:
             factor = max(max(data.shape) / MAX_SIDE, 1)
-            small = (
-                shrink(data, tuple(max(int(side / factor), 1) for side in data.shape)) if factor > 1 else data
-            )
+            small = shrink(data, tuple(max(int(side / factor), 1) for side in data.shape)) if factor > 1 else data
             return cls(single(small))
         index = extremes(data, MAX_POINTS)
         return cls(single(data[index]), index.astype(np.int32))
@@ -46,9 +44,7 @@ def extremes(values: Vector, most: int) -> Vector:
     width = -(-2 * len(values) // most)
     rows = np.pad(values, (0, -len(values) % width), "edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width
-    chosen = np.concatenate(
-        [[0, len(values) - 1], starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)]
-    )
+    chosen = np.concatenate([[0, len(values) - 1], starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)])
     return np.unique(np.minimum(chosen, len(values) - 1))
 
 

@@ -20,12 +20,8 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([
 _COMPLEX = re.compile(rf"\(?(?:([+-]?{_REAL}) ?(?=[+-]))?((?:\+ ?-|[+-])? ?{_REAL}) ?\*?(?:im|[ij])\)?", re.I)
 _NEGATIVE = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
 _WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?[\d.,][\d., ]*(?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[%°$€£¥/]){0,8})")
-_MISSING = re.compile(
-    r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#{3,}|-?1\.#\w+", re.I
-)
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|std|count|min|max):?", re.I
-)
+_MISSING = re.compile(r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#{3,}|-?1\.#\w+", re.I)
+_SUMMARY = re.compile(r"((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|std|count|min|max):?", re.I)
 _DASHES = str.maketrans("−–—", "---")
 
 
@@ -67,7 +63,5 @@ def _real(text: str) -> tuple[float, int] | None:
         return float(text.lower().replace(",", ".").replace("d", "e")), mark
     if match := _GROUPED.fullmatch(text):
         decimal = match[2] or {".": ",", ",": "."}.get(match[1], "")
-        return float(text.replace(match[1], "").replace(",", ".")), {".": POINT, ",": COMMA, "": NO_MARK}[
-            decimal
-        ]
+        return float(text.replace(match[1], "").replace(",", ".")), {".": POINT, ",": COMMA, "": NO_MARK}[decimal]
     return None

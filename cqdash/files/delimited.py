@@ -20,9 +20,7 @@ _SURE_POINT = re.compile(r"\.(?:(?!\d{3}(?![\deE]))|(?<=\d{4}\.)|(?<!\d\.)|(?<=(
 
 def read(text: TextFile, out: Collector) -> None:
     separator, has_commas = find_separator(text, out)
-    out.note(
-        f"Cells are separated by {NAMES[separator]}." if separator != "\n" else "One value on each line."
-    )
+    out.note(f"Cells are separated by {NAMES[separator]}." if separator != "\n" else "One value on each line.")
     reader = _Reader(separator, has_commas, out)
     for first, block in text.blocks():
         reader.add(first, _ASSIGNMENT.sub("", block) if first == 1 else block)
@@ -90,9 +88,7 @@ class _Reader:
         whole = len(values) == len(lines) and (separator != "\n" or values.shape[1] == 1)
         return (values, mark) if whole else None
 
-    def rows(
-        self, numbers: Sequence[int], lines: list[str], quoted: bool
-    ) -> tuple[Sequence[int], list[list[str]]]:
+    def rows(self, numbers: Sequence[int], lines: list[str], quoted: bool) -> tuple[Sequence[int], list[list[str]]]:
         if quoted and self.separator not in ("", "\n"):
             reader = csv.reader(
                 (f"{line}\n" for line in lines), delimiter=self.separator, skipinitialspace=True, strict=True

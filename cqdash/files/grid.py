@@ -70,11 +70,7 @@ class GridBuilder:
                     code, value, mark, unit = cells.parse_cell(cell)
                     if unit:
                         fresh = cells.NUMBER + len(self.units)
-                        code = (
-                            self.units.setdefault(unit, fresh)
-                            if fresh < 256
-                            else self.units.get(unit, cells.TEXT)
-                        )
+                        code = self.units.setdefault(unit, fresh) if fresh < 256 else self.units.get(unit, cells.TEXT)
                     if isinstance(value, complex) and values.dtype != complex:
                         values, self.itemsize = values.astype(complex), 16
                     values[index, column], codes[index, column], marks[index, column] = value, code, mark

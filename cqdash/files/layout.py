@@ -12,9 +12,7 @@ _UNIT = re.compile(
     r"[\[(].*[\])]|[-%°]|(?:[pnuµμmckMG]?(?:[sVAmgNWJKTlL]|Hz|Pa|Ohm|Ω|mol|bar)|°[CF]|h|dBm?)[²³23]?(?:/\S+)?"
     r"|(?i:a\.?u\.?|(?:sec|second|min|volt|amp|ampere|deg|degree|rad|count|sample|unit|year|day)s?|sequence|rpm)"
 )
-_CORNER = re.compile(
-    r"(id|index|name|label|sample|class|date|time|t|year|country|wavelength)s?( ?[(\[].*)?", re.I
-)
+_CORNER = re.compile(r"(id|index|name|label|sample|class|date|time|t|year|country|wavelength)s?( ?[(\[].*)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -114,9 +112,7 @@ class _Rows:
             row_cells = self.cells(row)
             names = [row_cells[c] for c in self.core if c < len(row_cells) and row_cells[c]]
             has_numbers = (self.grid.codes[row, self.core] == cells.NUMBER).any()
-            if has_numbers and (
-                self.words[row] == 1 or row != first - 1 or self.numbers[row] == self.words[row]
-            ):
+            if has_numbers and (self.words[row] == 1 or row != first - 1 or self.numbers[row] == self.words[row]):
                 continue
             if len(names) < min(2, len(self.core)) and len(row_cells) < len(self.core) + self.core[0] - 1:
                 continue
@@ -124,9 +120,7 @@ class _Rows:
                 continue
             units = 2 * sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names)
             scores[row] = (len(set(names)) - (len(names) / 2 + 0.1) * units, row)
-            if self.follows_gap(row) or not (
-                units or len(set(names)) < len(self.core) or self.is_spoilt(row)
-            ):
+            if self.follows_gap(row) or not (units or len(set(names)) < len(self.core) or self.is_spoilt(row)):
                 break
         if len(scores) > 1:
             scores = {row: score for row, score in scores.items() if not self.is_spoilt(row)} or scores
@@ -175,9 +169,7 @@ class _Rows:
         values = self.grid.values
         if self.grid.codes[row, 0] == cells.EMPTY:
             down, across = values[row + 1 : stop, 0], values[row, 1:]
-            return np.array_equal(across, np.arange(len(across))) and np.array_equal(
-                down, np.arange(len(down))
-            )
+            return np.array_equal(across, np.arange(len(across))) and np.array_equal(down, np.arange(len(down)))
         below = values[row + 1].real
         counts = len(below) > 2 and np.array_equal(values[row], np.arange(len(below)))
         return counts and bool((below > np.floor(below)).all())

@@ -82,9 +82,7 @@ def _variable(lines: _Lines, name: str | None, depth: int, out: Collector) -> No
             out.leave_out(name, f"Octave's type {quote(kind)} is not read")
 
 
-def _numbers(
-    lines: _Lines, kind: str, header: dict[str, str], shape: list[int], what: str, out: Collector
-) -> object:
+def _numbers(lines: _Lines, kind: str, header: dict[str, str], shape: list[int], what: str, out: Collector) -> object:
     parts = 2 if "complex" in kind else 1
 
     def values(records: np.ndarray) -> np.ndarray:

@@ -59,9 +59,7 @@ def find_separator(text: TextFile, out: Collector) -> tuple[str, bool]:
     if declared := re.match(r'"?sep=([\t;,|])', text.head, re.I):
         separator = declared[1]
     else:
-        scores = {
-            mark: sum(_score(line, mark) for _, line in sample) for mark in NAMES if counts.get(mark, 1)
-        }
+        scores = {mark: sum(_score(line, mark) for _, line in sample) for mark in NAMES if counts.get(mark, 1)}
         separator = max(scores, key=scores.__getitem__)
         if separator == "" and _tabs_suffice(sample):
             separator = "\t"
@@ -128,9 +126,7 @@ def _settle_commas(sample: list[tuple[int, str]], separator: str, decimal: str |
     unpaired = [line for _, line in data if not any(map(_COMMA_NUMBER.fullmatch, line.split()))]
     if any(re.search(r"^-?\d+,(\D|$)|\d,-\d|\.\d+,\d|\d,\d+[.,]", line) for line in unpaired):
         return ","
-    if 4 * sum("," not in line for line in later) > len(later) or any(
-        re.search(r"^-0,|,0\d", p[2]) for p in pairs
-    ):
+    if 4 * sum("," not in line for line in later) > len(later) or any(re.search(r"^-0,|,0\d", p[2]) for p in pairs):
         return whole
     above = [line for number, line in sample if number < start and not _score(line, ",")][-1:]
     if above and len(split(above[0], ",")) == 2 and ", " not in above[0]:
@@ -141,6 +137,4 @@ def _settle_commas(sample: list[tuple[int, str]], separator: str, decimal: str |
         return whole
     if above and len(split(above[0], ",")) == 2 and len(above[0].split()) == 2:
         return ","
-    raise AmbiguousDecimal(
-        f"line {start}: {quote(pairs[0][2])} may be one number with a decimal comma, or two numbers"
-    )
+    raise AmbiguousDecimal(f"line {start}: {quote(pairs[0][2])} may be one number with a decimal comma, or two numbers")

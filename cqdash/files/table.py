@@ -118,11 +118,7 @@ class Table:
 
     def _counts_rows(self, column: int) -> bool:
         values = self.values[:, column]
-        return (
-            len(values) > 1
-            and values[0] in (0, 1)
-            and np.array_equal(values, values[0] + np.arange(len(values)))
-        )
+        return len(values) > 1 and values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
 
     def _note_skipped_lines(self) -> None:
         lines, layout = self.grid.lines, self.layout
@@ -170,9 +166,7 @@ class Table:
         values = self.values[0, first : filled[-1] + 1]
         self.note(f"The single {self.line} of numbers is read as one vector.")
         if len(bad := np.flatnonzero(~np.isfinite(values))):
-            self.note(
-                f"The row has no finite number in column {listing(bad + first + 1)}; no cell is dropped."
-            )
+            self.note(f"The row has no finite number in column {listing(bad + first + 1)}; no cell is dropped.")
         return Array("row", values, "variable")
 
     def _example(self, row: int, column: int) -> str:
@@ -188,11 +182,7 @@ class Table:
             label = f"column {quote(name) if names[column] else name}"
             if not names[column] and self._holds_settings(column, text, numbers):
                 self.note(f"Left out {label}: it holds settings beside the data.")
-            elif (
-                words[column] > numbers[column]
-                and column not in self.layout.core
-                and column not in self.units
-            ):
+            elif words[column] > numbers[column] and column not in self.layout.core and column not in self.units:
                 example = self._example(int(text[:, column].argmax()), column)
                 self.note(f"Left out {label}: it holds text{example and ' such as ' + quote(example)}.")
             elif not (numbers[column] or missing[column] or words[column]):
@@ -210,9 +200,7 @@ class Table:
                 if self.units.get(column) == cells.TRUTH:
                     self.note(f"True and false in {label} are read as 1 and 0.")
                 elif column in self.units:
-                    self.note(
-                        f"The numbers in {label} are read without their unit {quote(self.units[column])}."
-                    )
+                    self.note(f"The numbers in {label} are read without their unit {quote(self.units[column])}.")
                 if not finite[column]:
                     where = self.at(self.lines[~np.isfinite(values)])
                     self.note(f"C{label[1:]} has no finite number on {where}; no row is dropped.")

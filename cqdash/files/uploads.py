@@ -25,6 +25,7 @@ from filelock import FileLock
 from ..settings import current
 from .contents import Array, Kind
 from .read import read_file
+from .select import signal_candidates
 
 FORMAT = 1
 ID = re.compile(r"[0-9a-f]{24}")
@@ -47,6 +48,7 @@ class Stored:
     shape: tuple[int, ...]
     parts: tuple[tuple[int, str, int], ...]  # offset, dtype and length; three of them if it is sparse
     first: tuple[str, ...]  # its first few values, for the preview
+    is_axis: bool  # it rises in even steps, as time does
 
     @property
     def is_sparse(self) -> bool:
@@ -65,6 +67,12 @@ class Upload:
     @property
     def id(self) -> str:
         return self.folder.name
+
+    @property
+    def signals(self) -> list[Stored]:
+        """The arrays that could be measured as a signal, best first."""
+        candidates = signal_candidates(self.entries)
+        return [entry for entry in candidates if not entry.is_axis] or candidates
 
     @cached_property
     def _bytes(self) -> Any:
@@ -91,7 +99,14 @@ def find(upload_id: str) -> Upload:
 def _open(folder: Path) -> Upload:
     about = json.loads((folder / "about.json").read_text("utf-8"))
     entries = tuple(
-        Stored(e["name"], e["kind"], tuple(e["shape"]), tuple(map(tuple, e["parts"])), tuple(e["first"]))
+        Stored(
+            e["name"],
+            e["kind"],
+            tuple(e["shape"]),
+            tuple(map(tuple, e["parts"])),
+            tuple(e["first"]),
+            e["axis"],
+        )
         for e in about["entries"]
     )
     return Upload(folder, about["name"], about["format"], about["notes"], about["texts"], entries)
@@ -142,9 +157,7 @@ def store(upload_id: str, folder: Path, name: str, decimal: str | None) -> None:
 def _check_room(folder: Path) -> None:
     kept = [path for path in _root().glob("*/*") if ID.fullmatch(path.parent.name)]
     if sum(path.stat().st_size for path in [*kept, *folder.iterdir()]) > current().uploads_mb * 10**6:
-        raise StoreFull(
-            f"the store of uploads is full ({current().uploads_mb} MB); earlier uploads still work"
-        )
+        raise StoreFull(f"the store of uploads is full ({current().uploads_mb} MB); earlier uploads still work")
 
 
 def _write(array: Array, file: IO[bytes]) -> dict[str, Any]:
@@ -155,4 +168,14 @@ def _write(array: Array, file: IO[bytes]) -> dict[str, Any]:
         parts.append((file.tell(), piece.dtype.str, math.prod(piece.shape)))
         piece.tofile(file)
     first = [f"{value:.6g}" for value in pieces[0].flat[:4]]
-    return {"name": array.name, "kind": array.kind, "shape": array.shape, "parts": parts, "first": first}
+    with np.errstate(all="ignore"):
+        rises = np.diff(data.real) if array.kind == "column" else []
+        axis = len(rises) > 2 and bool(0.5 * np.max(rises) < np.min(rises))
+    return {
+        "name": array.name,
+        "kind": array.kind,
+        "shape": array.shape,
+        "parts": parts,
+        "first": first,
+        "axis": axis,
+    }

@@ -37,9 +37,7 @@ def _columns(sheet: Any, several: bool, out: Collector) -> list[Array]:
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > _MAX_ROWS:
             raise Refused(f"sheet {quote(sheet.title)} has more than {_MAX_ROWS:,} rows")
-        row = [
-            value if type(value) in (int, float) else "" if value is None else str(value) for value in values
-        ]
+        row = [value if type(value) in (int, float) else "" if value is None else str(value) for value in values]
         while row and row[-1] == "":
             row.pop()
         if row:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import count
+from typing import ClassVar
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
@@ -24,16 +25,14 @@ CAVEAT = (
 
 def compose(A: Operator, D: Callable[[Vector], Vector]) -> Operator:
     """AD for a self-adjoint D. Its products count as A's."""
-    return Operator(
-        LinearOperator(A.shape, lambda x: A.apply(D(x)), lambda r: D(A.adjoint(r)), dtype=A.matrix.dtype)
-    )
+    return Operator(LinearOperator(A.shape, lambda x: A.apply(D(x)), lambda r: D(A.adjoint(r)), dtype=A.matrix.dtype))
 
 
 class _Extended(Method):
     """Find x in C with ADx in Q."""
 
     cost, caveat = COST, CAVEAT
-    needs: tuple[str, ...] = ("one set each", "decomposition")  # type: ignore[misc]
+    needs: ClassVar[tuple[str, ...]] = ("one set each", "decomposition")
     ridge = RIDGE.but(letter="α")
 
     def preconditioned(self, problem: Problem) -> tuple[Operator, float]:
@@ -133,9 +132,7 @@ class PcqVariable(Relaxed):
             yield x
 
     def remark(self, problem: Problem, x: Vector) -> str:
-        own, original = (
-            problem.Q[0].distance(problem.A.apply(v)) for v in (getattr(self, "diagonal", 1) * x, x)
-        )
+        own, original = (problem.Q[0].distance(problem.A.apply(v)) for v in (getattr(self, "diagonal", 1) * x, x))
         return f"{self.id} seeks ADx in Q: ADx is {own:.3g} from Q, while Ax is {original:.3g} from it"
 
 

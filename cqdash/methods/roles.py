@@ -19,9 +19,7 @@ MU = Parameter(0.3, "μ", "acceptance", "(0, inf)", "(0, 1)", (*_UNIT, 1.0, 1.25
 BETA = Parameter(2, "β", "adaptive multiplier", "(0, inf)", "(0, 4)", steps(0.1, 5, 0.1), "sequence")
 THETA = Parameter("1/(200n+1)", "θ", "regulariser", "[0, inf)", "(0, 1)", _HARMONIC, "sequence", limit="zero")
 GAMMA = Parameter(1, "γ", "step, in units of 1/L", "(0, inf)", "(0, 2)", steps(0.1, 3, 0.1))
-ALPHA = Parameter(
-    "1/(100n+1)", "α", "anchor weight", "[0, 1]", "(0, 1]", _HARMONIC, "sequence", limit="zero slowly"
-)
+ALPHA = Parameter("1/(100n+1)", "α", "anchor weight", "[0, 1]", "(0, 1]", _HARMONIC, "sequence", limit="zero slowly")
 ANCHOR = Parameter("zeros", "u", "anchor", kind="point", choices=("zeros", "ones", "random", "start"))
 RIDGE = Parameter(0.1, "r", "ridge", slider=decades(-3, 4))
 PROJECTION = Parameter("relaxed", "P", "projection", None, choices=("relaxed", "exact"))
@@ -44,9 +42,8 @@ class Relaxed(Method):
 
 def anchor_point(anchor: Any, problem: Problem, start: Vector) -> Vector:
     """The point u that a value of `ANCHOR` stands for."""
-    if isinstance(anchor, str):
-        random = np.random.RandomState([0, 5]).standard_normal
-        anchor = {"zeros": np.zeros, "ones": np.ones, "random": random, "start": lambda _: start}[anchor](
-            len(start)
-        )
-    return problem.vector(anchor, "anchor")
+    if not isinstance(anchor, str):
+        return problem.vector(anchor, "anchor")
+    if anchor == "random":
+        return np.random.RandomState([0, 5]).standard_normal(len(start))
+    return start if anchor == "start" else np.full(len(start), float(anchor == "ones"))

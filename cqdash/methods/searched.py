@@ -41,9 +41,7 @@ class Bnouhachem(Relaxed):
 
     id = "bnouhachem"
     title = "Bnouhachem's descent-projection method"
-    source = (
-        f"Bnouhachem, Noor, Khalfaoui and Zhaohan, J. Glob. Optim. 54:627, 2012; Algorithm 3 in {HYBRID_2019}"
-    )
+    source = f"Bnouhachem, Noor, Khalfaoui and Zhaohan, J. Glob. Optim. 54:627, 2012; Algorithm 3 in {HYBRID_2019}"
     recursion = (
         *ARMIJO,
         r"d_n = x_n - w_n + \alpha_n \nabla f_n(w_n), \quad "

@@ -113,12 +113,8 @@ class Hsrpa(Relaxed):
     caveat = "It depends on the scale of A: for signal recovery use normalize=1 and α = 1/(100n+1)."
     needs = ()
     beta, alpha = BETA.but(default=3.5, proven=None, letter="ρₙ"), ALPHA.but(default="1/(n+1)", letter="αₙ")
-    mix = Parameter(
-        "(n+2)/(2n+6)", "m", "share of the step taken", "[0, 1]", "(0, 1)", kind="sequence", letter="βₙ"
-    )
-    lambda1 = Parameter(
-        0.5, "λ₁", "weight of C against Q", "(0, 1)", slider=steps(0.1, 0.9, 0.1), letter="λ₁"
-    )
+    mix = Parameter("(n+2)/(2n+6)", "m", "share of the step taken", "[0, 1]", "(0, 1)", kind="sequence", letter="βₙ")
+    lambda1 = Parameter(0.5, "λ₁", "weight of C against Q", "(0, 1)", slider=steps(0.1, 0.9, 0.1), letter="λ₁")
     denominator = Parameter("sum", "d", "denominator of τ", None, choices=("sum", "max"), letter="τ and τ*")
     anchor = ANCHOR.but(letter="u")
 

@@ -55,15 +55,13 @@ def _column_steps(problem: Problem, x: Vector) -> Generator[Vector, None, Vector
     chosen, batch = _Columns(A), min(max(len(x) // 32, 1), 128)
     while True:
         g = A.adjoint(A.apply(x) - y)
-        missed = chosen.missed(np.abs(g), x, max(batch, np.count_nonzero(x)))
+        missed = chosen.missed(np.abs(g), x, max(batch, int(np.count_nonzero(x))))
         if len(chosen.indices) + len(missed) > MAX_COLUMNS:
             return x
         if len(J := chosen.add(missed)):
             # While many columns are still coming in, a rough solution is enough to choose the next ones.
             gap = dot(g, x) + t * float(np.abs(g).max())
-            goal = (
-                max(gap * 1e-4 * (len(missed) > len(J) / 16), 4 * EPSILON * dot(y, y)) if len(missed) else 0
-            )
+            goal = max(gap * 1e-4 * (len(missed) > len(J) / 16), 4 * EPSILON * dot(y, y)) if len(missed) else 0
             z, x = minimise(chosen.gram, g[J], x[J], t, goal, problem.notes.checkpoint), np.zeros_like(x)
             x[J] = z
             A.remember(x, chosen.times(z))
@@ -109,6 +107,4 @@ class _Columns:
 
     def times(self, z: Vector) -> Vector:
         ends = np.cumsum([block.shape[1] for block in self.blocks])
-        return np.sum(
-            [block @ part for block, part in zip(self.blocks, np.split(z, ends[:-1]), strict=True)], axis=0
-        )
+        return np.sum([block @ part for block, part in zip(self.blocks, np.split(z, ends[:-1]), strict=True)], axis=0)

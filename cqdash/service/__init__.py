@@ -1,0 +1,1 @@
+"""Running tasks for many viewers: the cache, the machine's one pool, and the cluster."""

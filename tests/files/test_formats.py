@@ -41,9 +41,7 @@ def matlab_73(fill):
     return write
 
 
-@pytest.mark.parametrize(
-    "data", [A.astype(">i2"), np.asfortranarray(A), Z.astype("c8"), A > 1, np.float32(2)]
-)
+@pytest.mark.parametrize("data", [A.astype(">i2"), np.asfortranarray(A), Z.astype("c8"), A > 1, np.float32(2)])
 def test_npy(arrays, data):
     found = arrays(lambda file: np.save(file, data))["array"]
     assert found.dtype == (complex if np.iscomplexobj(data) else float)
@@ -186,9 +184,7 @@ def test_octave(read):
 SQUARE = Z.T @ A
 
 
-@pytest.mark.parametrize(
-    "matrix", [A, Z, SQUARE + SQUARE.T, (SQUARE - SQUARE.T).imag, SQUARE + SQUARE.conj().T]
-)
+@pytest.mark.parametrize("matrix", [A, Z, SQUARE + SQUARE.T, (SQUARE - SQUARE.T).imag, SQUARE + SQUARE.conj().T])
 def test_matrix_market(arrays, matrix):
     assert_equal(arrays(lambda file: mmwrite(file, matrix))["matrix"], matrix)
     packed = gzip.compress(saved(lambda file: mmwrite(file, sparse.coo_array(matrix))))
@@ -218,9 +214,7 @@ def test_broken_text_formats(read, text, message):
 @pytest.mark.parametrize("dtype", ["u1", "i2", "i4", "f4"])
 def test_wav(read, dtype):
     contents = read(lambda file: wavfile.write(file, 8000, A.T.astype(dtype)))
-    assert [(array.name, array.kind) for array in contents.arrays] == [
-        (f"channel {n}", "audio") for n in (1, 2)
-    ]
+    assert [(array.name, array.kind) for array in contents.arrays] == [(f"channel {n}", "audio") for n in (1, 2)]
     assert_equal([array.data for array in contents.arrays], list(A))
 
 
@@ -240,9 +234,7 @@ def test_png(arrays, mode):
 
 
 def test_16_bit_png(arrays):
-    assert_equal(
-        arrays(lambda file: Image.fromarray(np.uint16(9000 * A)).save(file, "PNG"))["image"], 9000 * A
-    )
+    assert_equal(arrays(lambda file: Image.fromarray(np.uint16(9000 * A)).save(file, "PNG"))["image"], 9000 * A)
 
 
 def test_jpeg_is_turned_upright(arrays):

@@ -55,9 +55,7 @@ def test_conventional_names():
         choose_vector(columns("y", "b"), None, length=4, role="observations")
 
 
-@pytest.mark.parametrize(
-    ("name", "message"), [("A", "a vector"), ("x0", "5 values"), ("q", "nothing is named")]
-)
+@pytest.mark.parametrize(("name", "message"), [("A", "a vector"), ("x0", "5 values"), ("q", "nothing is named")])
 def test_named_vector_must_fit(name, message):
     with pytest.raises(ValueError, match=message):
         choose_vector(LASSO, name, length=5, role="observations")
@@ -70,11 +68,7 @@ def test_matrix_from_columns():
 
 def test_matrix_from_one_sheet():
     sheets = columns("A!1", "A!2", "y!y")
-    assert (
-        names(choose_matrix(sheets, "a"))
-        == names(choose_matrix(sheets, None, without=["y!y"]))
-        == ["A!1", "A!2"]
-    )
+    assert names(choose_matrix(sheets, "a")) == names(choose_matrix(sheets, None, without=["y!y"])) == ["A!1", "A!2"]
     with pytest.raises(ValueError, match="several sheets"):
         choose_matrix(sheets, None)
 

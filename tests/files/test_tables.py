@@ -109,9 +109,7 @@ def test_oscilloscope_with_settings_in_its_units_row(arrays):
 
 
 def test_oscilloscope_with_settings_beside_the_data(arrays):
-    beside = ["Record Length,8,Points", "Sample Interval,1E-3,s", ",,", "Source,CH1,", "Yzero,0.0,"] + [
-        ",,"
-    ] * 3
+    beside = ["Record Length,8,Points", "Sample Interval,1E-3,s", ",,", "Source,CH1,", "Yzero,0.0,"] + [",,"] * 3
     text = "".join(f"{setting},{i}E-3,{i / 2},\n" for i, setting in enumerate(beside))
     assert_equal(arrays(text), {"4": np.arange(8) / 1000, "5": np.arange(8) / 2})
 
@@ -184,9 +182,7 @@ def test_table_over_the_limit(read, text):
         read(text, max_bytes=1_000_000)
 
 
-@pytest.mark.parametrize(
-    ("separator", "decimal", "label"), [(",", ".", ""), (";", ",", ""), ("\t", ".", "r\t")]
-)
+@pytest.mark.parametrize(("separator", "decimal", "label"), [(",", ".", ""), (";", ",", ""), ("\t", ".", "r\t")])
 def test_table_of_many_blocks(read, separator, decimal, label):
     values = np.random.default_rng(0).normal(size=(8000, 5))
     lines = [label + separator.join(map(repr, row)).replace(".", decimal) for row in values.tolist()]
@@ -206,18 +202,14 @@ def test_saved_table_reads_back(arrays, data):
     width = data.draw(st.integers(1, 5))
     number = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-2000, 2000)
     values = data.draw(st.lists(st.lists(number, min_size=width, max_size=width), min_size=2, max_size=12))
-    separator, decimal = pick(
-        (",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", "."), (" ", "."), (" ", ",")
-    )
+    separator, decimal = pick((",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", "."), (" ", "."), (" ", ","))
     names = pick([], [f"c{i}" for i in range(width)])
     rows = [names] * bool(names) + [[repr(value).replace(".", decimal) for value in row] for row in values]
     form, ending = pick("{}", '"{}"'), pick("", separator)
     lines = [separator.join(map(form.format, row)) + ending for row in rows]
     if names:
         lines = pick([], ["# saved by a logger"], ["Trial 3, left arm", ""]) + lines
-    content = (
-        pick("\n", "\r\n", "\r").join(lines + pick([], ["", ""])).encode(pick("utf-8", "utf-8-sig", "utf-16"))
-    )
+    content = pick("\n", "\r\n", "\r").join(lines + pick([], ["", ""])).encode(pick("utf-8", "utf-8-sig", "utf-16"))
     try:
         found = arrays(content)
     except AmbiguousDecimal:

@@ -37,9 +37,7 @@ class Naive:
 
     def relax(self, x):
         self.P = onto_half_space(np.abs(x).sum() - self.t, np.sign(x), x)
-        self.PQ = lambda z: (
-            self.y + (z - self.y) * min(1, self.eps / norm(z - self.y)) if self.eps else self.y
-        )
+        self.PQ = lambda z: self.y + (z - self.y) * min(1, self.eps / norm(z - self.y)) if self.eps else self.y
         if self.exact:
             self.P = lambda z: onto_l1_ball(z, self.t)
         elif self.eps:

@@ -40,9 +40,7 @@ def assert_right(result, case):
         np.testing.assert_allclose(result.x, x, atol=1e-4 * np.abs(x).max())
 
 
-@pytest.mark.parametrize(
-    "form", [np.asarray, scipy.sparse.coo_array, lambda A: aslinearoperator(np.asarray(A))]
-)
+@pytest.mark.parametrize("form", [np.asarray, scipy.sparse.coo_array, lambda A: aslinearoperator(np.asarray(A))])
 @pytest.mark.parametrize("case", CASES)
 def test_working_set_gives_the_answer(case, form):
     A, y, t, *_ = CASES[case]

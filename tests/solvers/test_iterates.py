@@ -50,9 +50,7 @@ def test_same_iterates_as_the_printed_formula(method, is_complex, form):
 
 
 @pytest.mark.parametrize(("eps", "projection"), [(0.05, "relaxed"), (0.05, "exact"), (0, "exact")])
-@pytest.mark.parametrize(
-    "method", [m for m in PRINTED if "projection" in METHODS[m].parameters and m != "whitened"]
-)
+@pytest.mark.parametrize("method", [m for m in PRINTED if "projection" in METHODS[m].parameters and m != "whitened"])
 def test_same_iterates_with_a_ball_or_exact_projection(method, eps, projection):
     A, y, t, x0 = draw()
     ours = iterates(cqdash.lasso(A, y, t, eps), method, x0, projection=projection)
@@ -92,9 +90,7 @@ def test_inertial_is_fista_with_restart():
 def test_products_are_those_really_made(method, eps):
     A, y, t, x0 = draw()
     made = []
-    counted = LinearOperator(
-        A.shape, lambda x: made.append(1) or A @ x, lambda r: made.append(1) or r @ A, dtype=float
-    )
+    counted = LinearOperator(A.shape, lambda x: made.append(1) or A @ x, lambda r: made.append(1) or r @ A, dtype=float)
     problem = cqdash.lasso(counted, y, t, 0 if method == "whitened" else eps)
     for _ in range(2):
         made.clear()

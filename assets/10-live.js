@@ -1,0 +1,172 @@
+// The link is the state. This file keeps the address bar, the server and the page in step with it.
+window.cqdash_widgets = {};
+window.cq = (() => {
+  const viewer = Math.random().toString(36).slice(2);
+  const events = new EventTarget();
+  let url = new URL(location.href); // ahead of the address bar by at most a moment
+  let prefix = "/", send = null, have = {}, number = 0, cancelled = false, inFlight = false;
+  let askedAt = 0, changedAt = 0, patience = 0, arrived = true, deferred = null;
+  const timers = {};
+
+  const later = (name, delay, action) => {
+    clearTimeout(timers[name]);
+    timers[name] = action && setTimeout(action, delay);
+  };
+  const encode = (text) => encodeURIComponent(text).replace(/%(2C|3A|2F|2B)/g, decodeURIComponent);
+  const keyOf = (pair) => pair.split("=")[0].replace(/^m$/, "nonzeros").replace(/%7E/gi, "~");
+
+  // The query with some keys changed. null removes a key, and a list gives it several times.
+  function changed(changes) {
+    const pairs = url.search.slice(1).split("&").filter(Boolean);
+    if (!pairs.some((pair) => keyOf(pair) === "v")) pairs.unshift("v=1");
+    for (const [key, value] of Object.entries(changes)) {
+      const fresh = [value ?? []].flat().map((each) => `${key}=${encode(each)}`);
+      const place = pairs.findIndex((pair) => keyOf(pair) === key);
+      const others = pairs.filter((pair) => keyOf(pair) !== key);
+      others.splice(place < 0 ? others.length : place, 0, ...fresh);
+      pairs.splice(0, pairs.length, ...others);
+    }
+    return `?${pairs.join("&")}`;
+  }
+
+  function ask(again) {
+    const path = url.pathname.slice(prefix.length), query = url.search.slice(1);
+    number += 1;
+    inFlight = true;
+    askedAt = performance.now();
+    send({ ask: { viewer, number, path, query, have, again, cancelled } });
+    // Each retry waits longer, so that a slow line gets its answer through in the end.
+    later("ask", Math.min(2500 * 2 ** patience, 20000), () => {
+      patience += 1;
+      notify("The server is not answering. Trying again…", "connection");
+      ask(again);
+    });
+  }
+
+  // From now on an answer for the old link is dropped, and its results are veiled.
+  function refresh() {
+    number += 1;
+    inFlight = true;
+    cancelled = false;
+    document.body.dataset.state = "stale";
+    const wait = askedAt + 60 - performance.now();
+    if (wait > 0) later("ask", wait, () => ask(false));
+    else ask(false);
+  }
+
+  // One entry in the history for each burst of changes.
+  function move(address, { push = performance.now() - changedAt > 700 } = {}) {
+    const next = new URL(address, url);
+    if (next.href === url.href) return;
+    if (push) {
+      history.replaceState(null, "", url);
+      history.pushState(null, "", next);
+    }
+    arrived = arrived && next.pathname === url.pathname;
+    url = next;
+    changedAt = performance.now();
+    if (!timers.address) {
+      later("address", 60, () => {
+        timers.address = null;
+        history.replaceState(null, "", url);
+      });
+    }
+    refresh();
+  }
+
+  function receive(answer) {
+    if (!answer || answer.number !== number) return;
+    later("ask", 0, null);
+    inFlight = false;
+    patience = 0;
+    notify(answer.busy, "connection");
+    if (answer.busy) return later("ask", 1000 + 1000 * Math.random(), () => ask(false));
+    if (answer.redirect) return move(answer.redirect + url.hash, { push: false });
+    const first = !Object.keys(have).length;
+    have = answer.have;
+    document.title = answer.title;
+    ReactDOM.unstable_batchedUpdates(() => {
+      for (const [id, props] of Object.entries(answer.patches)) dash_clientside.set_props(id, props);
+    });
+    document.body.dataset.state = answer.pending ? "pending" : "done";
+    events.dispatchEvent(new Event("answer"));
+    if (!arrived || first) requestAnimationFrame(() => land(first));
+    arrived = true;
+    if (deferred) {
+      move(changed(deferred));
+      deferred = null;
+    } else if (answer.pending) later("ask", askedAt + 100 - performance.now(), () => ask(true));
+  }
+
+  // On a new page, start at its top or at the anchor, as after a real page load.
+  function land(first) {
+    const target = url.hash && document.getElementById(url.hash.slice(1));
+    if (target) return target.scrollIntoView();
+    if (first) return;
+    document.getElementById("main")?.focus({ preventScroll: true });
+    for (const scroller of [window, ...document.querySelectorAll("main, aside")]) scroller.scrollTo(0, 0);
+  }
+
+  // A message at the foot of the window. Each topic has at most one.
+  function notify(text, topic, buttons = {}) {
+    const old = document.getElementById(`notice-${topic}`);
+    if (old?.firstChild.textContent === text) return;
+    old?.remove();
+    if (!text) return;
+    const make = (tag, props) => Object.assign(document.createElement(tag), props);
+    const box = make("div", { id: `notice-${topic}`, className: "notice", role: "alert" });
+    box.append(make("span", { textContent: text }));
+    for (const [label, action] of Object.entries(buttons)) {
+      box.append(make("button", { className: "button", textContent: label, onclick: () => (box.remove(), action()) }));
+    }
+    (document.getElementById("notices") ?? document.body.appendChild(make("div", { id: "notices" }))).append(box);
+  }
+
+  document.addEventListener("click", (event) => {
+    const target = event.target.closest("[data-set], [data-run], a[href]");
+    if (!target) return;
+    if (target.dataset.set) return move(changed(JSON.parse(target.dataset.set)), { push: true });
+    if (target.dataset.run) {
+      cancelled = target.dataset.run === "cancel";
+      return ask(false);
+    }
+    const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey || target.target);
+    if (plain && target.href.startsWith(url.origin + prefix) && !target.getAttribute("href").startsWith("#")) {
+      event.preventDefault();
+      move(target.href, { push: true });
+    }
+  });
+  addEventListener("popstate", () => {
+    const moved = location.pathname + location.search !== url.pathname + url.search;
+    url = new URL(location.href);
+    changedAt = 0;
+    if (moved) refresh();
+  });
+
+  cqdash_widgets.Live = (props) => {
+    send = props.setProps;
+    prefix = props.prefix;
+    React.useEffect(() => void setTimeout(refresh), []);
+    React.useLayoutEffect(() => receive(props.answer), [props.answer]);
+    return null;
+  };
+
+  return {
+    h: (...parts) => React.createElement(...parts),
+    notify,
+    events,
+    address: (path, changes = {}) => new URL((path === null ? url.pathname : prefix + path) + changed(changes), url).href,
+    route: (path) => prefix + path,
+    go: (address) => move(address, { push: true }),
+    set: (changes, options) => move(changed(changes), options),
+    // For dragging: the next change waits for the last one's answer, so the picture follows at the server's pace.
+    setSoon: (changes) => (inFlight ? (deferred = changes) : move(changed(changes))),
+    settled: () => !inFlight && !deferred,
+    useEvent(name, handler) {
+      React.useEffect(() => {
+        events.addEventListener(name, handler);
+        return () => events.removeEventListener(name, handler);
+      });
+    },
+  };
+})();

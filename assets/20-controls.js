@@ -1,0 +1,80 @@
+// Fields and menus. They only write the link: the server checks it and says what they show.
+(() => {
+  const { h } = cq;
+
+  const sweepButton = (key) =>
+    key &&
+    h(
+      "button",
+      { className: "sweep-this", title: "Sweep this", "aria-label": `Sweep ${key}`, onClick: () => cq.go(cq.address("sweep", { vary: key, study: null, controls: null, play: null })) },
+      h("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M2 2v12h12M4.5 4.5c2 5 4 6.5 9 6.5" })),
+    );
+  const problem = (id, error) => error && h("p", { id: `${id}-error`, className: "error" }, error);
+  const invalid = (id, error) => (error ? { "aria-invalid": true, "aria-describedby": `${id}-error` } : {});
+
+  cqdash_widgets.Field = ({ id, name, symbol, meaning, value, placeholder, stops, position, words, pattern, error, badge, note, sweep, wide }) => {
+    const [own, setOwn] = React.useState(null); // what the user did that the server has not yet answered
+    cq.useEvent("answer", () => own && !own.typing && setOwn(null));
+    const fill = (text) => (part) => (part === "{}" && !text ? null : (part?.replace("{}", () => text) ?? null));
+    const commit = (text, more) => {
+      const changes = Object.entries(pattern).map(([key, part]) => [key, Array.isArray(part) ? part.map(fill(text)) : fill(text)(part)]);
+      cq.set(Object.fromEntries(changes));
+      setOwn(cq.settled() ? null : { text, ...more });
+    };
+    const finish = () => own?.typing && (own.text === value ? setOwn(null) : commit(own.text.trim()));
+    const text = own?.text ?? value ?? "", place = own?.place ?? position;
+    const owner = name.includes(".") ? ` for ${name.split(".")[0]}` : "";
+    const label = `${symbol ? `${symbol} ` : ""}${meaning}${owner}`;
+    return h(
+      "div",
+      { id, className: `field${wide ? " wide" : ""}` },
+      h("label", { htmlFor: `${id}-text` }, symbol && h("b", null, symbol), " ", h("span", null, meaning)),
+      sweepButton(sweep),
+      h("input", {
+        id: `${id}-text`, type: "text", value: text, placeholder, spellCheck: false, autoComplete: "off", autoCapitalize: "off",
+        className: text.length > 7 ? "long" : "", "aria-label": label, ...invalid(id, error),
+        onChange: (event) => setOwn({ text: event.target.value, typing: true }),
+        onBlur: finish,
+        onKeyDown: (event) => (event.key === "Enter" ? finish() : event.key === "Escape" && setOwn(null)),
+      }),
+      stops?.length > 1 &&
+        h("input", {
+          type: "range", min: 0, max: stops.length - 1, value: place, "aria-label": `${label}, slider`, "aria-valuetext": text || placeholder,
+          style: { "--filled": `${(100 * place) / (stops.length - 1)}%` },
+          onChange: (event) => commit(stops[event.target.value], { place: +event.target.value }),
+        }),
+      words &&
+        h("div", { className: "switch", role: "group", "aria-label": label },
+          words.map(([word, shown]) => h("button", { key: word, "aria-pressed": word === text, onClick: () => commit(word) }, shown))),
+      note && h("p", { className: "note" }, note),
+      badge && h("p", { className: "badge" }, badge),
+      problem(id, error),
+    );
+  };
+
+  cqdash_widgets.Select = ({ id, label, options, selected, prompt, error, bare, sweep }) => {
+    const [own, setOwn] = React.useState(null);
+    cq.useEvent("answer", () => setOwn(null));
+    const choose = (event) => {
+      const option = options[event.target.value];
+      if (option.href) cq.go(option.href);
+      else cq.set(option.set, { push: true });
+      setOwn(bare || cq.settled() ? null : event.target.value);
+    };
+    const item = (option, i) => h("option", { key: i, value: i, disabled: option.disabled }, option.label);
+    const groups = [...new Set(options.map((option) => option.group))];
+    const members = (group) => options.map((option, i) => option.group === group && item(option, i));
+    return h(
+      "div",
+      { id, className: `select${bare ? " bare" : ""}` },
+      !bare && h("label", { htmlFor: `${id}-menu` }, label),
+      sweepButton(sweep),
+      h("select", { id: `${id}-menu`, value: own ?? selected ?? "", onChange: choose, "aria-label": label, ...invalid(id, error) },
+        prompt && h("option", { value: "", disabled: true }, prompt),
+        groups.map((group) => (group ? h("optgroup", { key: group, label: group }, members(group)) : members(group)))),
+      problem(id, error),
+    );
+  };
+
+  cqdash_widgets.Markup = ({ id, html, className }) => h("div", { id, className, dangerouslySetInnerHTML: { __html: html } });
+})();

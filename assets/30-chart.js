@@ -1,0 +1,84 @@
+// Plotly charts in the page's own colours, with playback that needs no server.
+(() => {
+  const { h } = cq;
+  const loaded = new Promise((resolve) => {
+    if (window.Plotly) return resolve();
+    const retry = (script) => {
+      script.onload = resolve;
+      script.onerror = () => setTimeout(() => retry(document.head.appendChild(Object.assign(document.createElement("script"), { src: script.src }))), 2000);
+    };
+    retry(document.getElementById("plotly-script"));
+  });
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const CONFIG = {
+    displaylogo: false,
+    showSendToCloud: false, // that button uploads the chart to a third party
+    modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]],
+    doubleClick: "reset+autosize",
+    showTips: false,
+  };
+
+  function themed(layout, element) {
+    const css = getComputedStyle(element), size = parseFloat(css.fontSize), token = (name) => css.getPropertyValue(name).trim();
+    const axis = {
+      gridcolor: token("--grid"), linecolor: token("--line"), zerolinecolor: token("--line"), showline: true,
+      exponentformat: "power", minorloglabels: "complete", title: { standoff: 6 }, hoverformat: ".4~g",
+    };
+    const font = { family: css.fontFamily, size, color: token("--quiet") };
+    const template = {
+      font, xaxis: { ...axis, showgrid: false, zeroline: false }, yaxis: axis, showlegend: false,
+      paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
+      margin: { l: 5.8 * size, r: 1.4 * size, t: 0.6 * size, b: 3.5 * size },
+      hoverlabel: { font: { ...font, color: token("--ink") }, bgcolor: token("--card"), namelength: -1 },
+      modebar: { bgcolor: "rgba(0,0,0,0)", color: token("--quiet"), activecolor: token("--accent") },
+      shapedefaults: { label: { font, padding: 2 } },
+      // On a touch screen a drag must scroll the page; the mode bar still offers zoom.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    };
+    // Plotly writes into the layout, so it gets a copy.
+    return { ...structuredClone(layout), template: { layout: template }, width: element.clientWidth, height: element.clientHeight };
+  }
+
+  cqdash_widgets.Chart = ({ id, figure, label, frames, cursor }) => {
+    const box = React.useRef(), plot = React.useRef(), line = React.useRef(), latest = React.useRef();
+
+    const placeCursor = () => {
+      const x = plot.current?._fullLayout?.xaxis, at = latest.current.cursor?.[cq.playhead];
+      const pixel = x && at !== undefined ? x.l2p(at) : -1;
+      line.current.style.display = pixel >= 0 && pixel <= x._length + 1 ? "block" : "none";
+      if (x) line.current.style.left = `${x._offset + pixel}px`;
+    };
+    const draw = () => {
+      if (!window.Plotly || !box.current?.clientWidth) return;
+      const { figure, frames } = latest.current, frame = frames?.[cq.playhead];
+      const data = figure.data.map((trace, i) => structuredClone(frame && i === figure.data.length - 1 ? { ...trace, ...frame } : trace));
+      const isNew = !plot.current._fullLayout;
+      box.current.drawnAt = `${box.current.clientWidth} ${box.current.clientHeight}`;
+      Plotly.react(plot.current, data, themed(figure.layout, box.current), CONFIG);
+      placeCursor();
+      if (!isNew) return;
+      plot.current.on("plotly_relayout", placeCursor);
+      plot.current.on("plotly_click", ({ points }) => {
+        const base = latest.current.figure.layout.meta?.opens, changes = points[0]?.customdata;
+        if (base && changes) cq.go(`${base}&${changes}`);
+      });
+    };
+    latest.current = { figure, frames, cursor };
+
+    React.useLayoutEffect(draw, [figure, frames, cursor]);
+    cq.useEvent("playhead", () => (frames ? draw() : placeCursor()));
+    React.useEffect(() => {
+      const element = plot.current, outer = box.current;
+      const resized = new ResizeObserver(() => outer.drawnAt !== `${outer.clientWidth} ${outer.clientHeight}` && draw());
+      loaded.then(() => box.current && resized.observe(outer));
+      dark.addEventListener("change", draw);
+      return () => {
+        resized.disconnect();
+        dark.removeEventListener("change", draw);
+        window.Plotly?.purge(element);
+      };
+    }, []);
+    return h("div", { id, ref: box, className: `chart${figure.layout.meta?.opens ? " clickable" : ""}`, role: "figure", "aria-label": label },
+      h("div", { ref: plot }), h("div", { ref: line, className: "cursor" }));
+  };
+})();

@@ -1,0 +1,75 @@
+"""Tables for people, JSON for scripts, and a progress bar on long work."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import Any
+
+import numpy as np
+import orjson
+from tqdm import tqdm
+
+from ..service.jobs import Service
+from ..service.protocol import Viewer
+from ..service.workload import Workload
+
+VIEWER = Viewer("command line", lease=3600)
+
+
+def command(
+    commands: Any, name: str, summary: str, action: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.add_argument("--json", action="store_true", help="print JSON for scripts")
+    parser.set_defaults(command=action)
+    return parser
+
+
+def pool() -> closing[Service]:
+    return closing(Service(shared=False))
+
+
+@contextmanager
+def progress(total: int, unit: str) -> Iterator[Callable[[float], Any]]:
+    """Gives a function that takes how much is done. The bar shows only on a terminal, after a second."""
+    with tqdm(total=total, unit=unit, delay=1, leave=False, disable=None) as bar:
+        yield lambda done: bar.update(round(done) - bar.n)
+
+
+def complete(workload: Workload) -> dict[str, Any]:
+    """Its results by task key."""
+    with pool() as service, progress(workload.total, "run") as show:
+        while workload.pending:
+            workload.follow(service, VIEWER, 0.5)
+            show(len(workload.results))
+    if workload.error:
+        raise ValueError(workload.error)
+    return workload.results
+
+
+def print_json(content: Any) -> None:
+    """A complex number is [re, im], and a number that is not finite is null."""
+
+    def convert(value: Any) -> Any:
+        return value.tolist() if isinstance(value, np.ndarray | np.generic) else [value.real, value.imag]
+
+    sys.stdout.buffer.write(orjson.dumps(content, convert, orjson.OPT_APPEND_NEWLINE))
+
+
+def say(text: str = "") -> None:
+    """Control characters from a user's file do not reach the terminal, nor does a symbol that it lacks fail."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print("".join(c if c.isprintable() else " " for c in text).encode(encoding, "replace").decode(encoding), flush=True)
+
+
+def print_table(head: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    def text(value: Any) -> str:
+        return "-" if value is None else f"{value:.6g}" if isinstance(value, float | complex) else str(value)
+
+    lines = [list(head), *([text(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    is_text = [any(isinstance(row[i], str) for row in rows) for i in range(len(head))]
+    for line in lines:
+        cells = (c.ljust(w) if left else c.rjust(w) for c, w, left in zip(line, widths, is_text, strict=True))
+        say("  ".join(cells).rstrip())

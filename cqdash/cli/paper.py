@@ -1,0 +1,7 @@
+"""cqdash paper"""
+
+from typing import Any
+
+
+def register(commands: Any) -> None:
+    pass

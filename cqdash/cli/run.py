@@ -1,0 +1,65 @@
+"""cqdash run and cqdash export"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..experiments import spec
+from ..experiments.link import Link
+from ..service.jobs import Service
+from ..service.recovery import follow
+from .output import VIEWER, command, pool, print_json, print_table, progress, say
+
+
+def register(commands: Any) -> None:
+    command(commands, "run", "run a link, or just its query", run).add_argument("link")
+    parser = commands.add_parser("export", help="write a link's charts, tables, data or script", allow_abbrev=False)
+    parser.add_argument("link")
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="such as mse.svg, out/table.tex or experiment.npz"
+    )
+    parser.set_defaults(command=export)
+
+
+def run(options: argparse.Namespace) -> None:
+    link = Link.parse(options.link)
+    if link.get("vary") or link.get("study") == "matters":
+        raise ValueError("this link is a sweep; run it with `cqdash sweep`")
+    experiment = spec.parse(link)
+    with pool() as service:
+        report(service, experiment, options.json)
+
+
+def report(service: Service, experiment: spec.Experiment, as_json: bool) -> None:
+    with progress(100, "%") as show:
+        while not (state := follow(service, VIEWER, experiment, 0.3)).is_explained:
+            if state.error:
+                raise ValueError(state.error)
+            show(100 * state.share_done)
+    record = state.record()
+    if as_json:
+        return print_json(record)
+    names = ["method", "status", "iterations", "products", "seconds", "mse", "objective"]
+    print_table(names, [[row[name] for name in names] for row in record["runs"]])
+    say()
+    say(record["verdict"])
+    return say(f"Try: {record['mend']}") if record["mend"] else None
+
+
+def export(options: argparse.Namespace) -> None:
+    from ..web import exports
+
+    link = Link.parse(options.link)
+    with pool() as service, progress(len(options.files), "file") as show:
+        for done, path in enumerate(options.files):
+            while not (write := exports.prepare(exports.name_of(path.name), link, VIEWER, service, 0.5)):
+                show(done)
+            part = path.with_name(f".{path.name}.part")  # so that a failure leaves an older file whole
+            try:
+                with part.open("wb") as file:
+                    write(file)
+                part.replace(path)
+            except OSError as error:
+                raise ValueError(f"{path} cannot be written: {error.strerror}") from None
+            finally:
+                part.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""cqdash serve"""
+
+import argparse
+import logging
+import socket
+from pathlib import Path
+from typing import Any
+
+from .. import settings
+from ..service import cluster
+from .output import say
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    absent = argparse.SUPPRESS  # so that an option given before the word `serve` is not overwritten
+    parser.add_argument("--host", default=absent, help="address to listen on (default 127.0.0.1)")
+    parser.add_argument("--port", default=absent, type=int, help="default 8050")
+    parser.add_argument("--scheduler", default=absent, metavar="ADDRESS", help="send sweeps to this Dask scheduler")
+    parser.add_argument("--lessons", default=absent, metavar="FOLDER", help="a folder of your own Markdown lessons")
+    parser.set_defaults(command=serve)
+
+
+def register(commands: Any) -> None:
+    configure(commands.add_parser("serve", help="serve the dashboard", allow_abbrev=False))
+
+
+def serve(options: argparse.Namespace) -> None:
+    import waitress
+
+    from ..web.app import create_app
+
+    host, port = getattr(options, "host", "127.0.0.1"), getattr(options, "port", 8050)
+    if "lessons" in options:
+        if not Path(options.lessons).is_dir():
+            raise ValueError(f"--lessons takes a folder, and {options.lessons} is not one")
+        settings.override(lessons=Path(options.lessons).resolve())
+    if address := settings.current().scheduler:
+        cluster.connect(address).close()
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise ValueError(
+            f"cannot listen on {host} port {port} ({error}); choose another with --port or --host"
+        ) from None
+    app = create_app()
+    logging.getLogger("waitress").setLevel(logging.ERROR)
+    say(f"cqdash is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/  (Ctrl-C stops it)")
+    body = settings.current().max_upload_mb * 10**6 + 2**20
+    waitress.serve(
+        app.server,
+        sockets=[listener],
+        threads=64,
+        connection_limit=900,
+        max_request_body_size=body,
+        asyncore_use_poll=True,
+        _quiet=True,
+    )

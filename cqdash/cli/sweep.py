@@ -1,0 +1,37 @@
+"""cqdash sweep"""
+
+import argparse
+from typing import Any
+
+from ..experiments import summary
+from ..experiments import sweep as sweeps
+from ..service import cluster
+from ..service.workload import Workload
+from ..settings import current
+from .output import command, complete, print_json, print_table
+
+
+def register(commands: Any) -> None:
+    parser = command(commands, "sweep", "run a sweep link", sweep)
+    parser.add_argument("link")
+    parser.add_argument(
+        "--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="a Dask scheduler to run it on"
+    )
+
+
+def sweep(options: argparse.Namespace) -> None:
+    plan = sweeps.parse(options.link)
+    if address := current().scheduler:
+        cluster.connect(address).close()  # an absent cluster is an error even when every run is cached
+    records = [cell.record() for cell in summary.cells(plan, complete(Workload(plan.batches()))).values()]
+    if options.json:
+        return print_json({"link": f"?{plan.experiment.link.versioned()}", "cells": records})
+    names = [
+        *(axis.key for axis in plan.axes),
+        "method",
+        "median_iterations",
+        "median_products",
+        "success_rate",
+        "failed",
+    ]
+    return print_table(names, [[record.get(name) for name in names] for record in records])

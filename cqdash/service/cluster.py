@@ -1,0 +1,98 @@
+"""Sending sweeps to Dask distributed. Tasks carry specs, so workers need cqdash but no shared disk."""
+
+import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from ..experiments.tasks import Context, Task, code_version
+from .worker import Outcome, perform
+
+WAIT_SECONDS = 10
+
+
+def connect(address: str) -> Any:
+    """A client of a scheduler that has at least one worker."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install cqdash with its cluster extra") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=3, set_as_default=False)
+    except (OSError, ValueError, RuntimeError):
+        raise ValueError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+    try:
+        client.wait_for_workers(1, timeout=WAIT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise ValueError(f"the Dask scheduler has no workers; start one with `dask worker {address}`") from None
+    return client
+
+
+def run_remotely(tasks: list[Task], version: str) -> list[Outcome]:
+    if version != code_version():
+        message = "a Dask worker has another version of cqdash, NumPy or SciPy; install the same everywhere"
+        return [Outcome.failure(task, message) for task in tasks]
+    threadpool_limits(1)
+    return [perform(task, Context()) for task in tasks]
+
+
+class Remote:
+    """One job on the cluster."""
+
+    def __init__(self) -> None:
+        self.stopped = threading.Event()
+
+    def stop(self) -> None:
+        self.stopped.set()
+
+
+class Cluster:
+    """It reports to `hear` as a pool process does. Dask itself reruns the work of a worker that dies."""
+
+    def __init__(self, address: str, hear: Callable[[Remote, str, Any], None]) -> None:
+        self._address, self._hear, self._client = address, hear, None
+        self._connecting, self._closed = threading.Lock(), False
+        self._followers = ThreadPoolExecutor(128, "cluster")
+
+    def start(self, tasks: list[Task]) -> Remote:
+        self._followers.submit(self._follow, remote := Remote(), tasks)
+        return remote
+
+    def close(self) -> None:
+        self._closed = True
+        self._followers.shutdown(cancel_futures=True)
+        if self._client:
+            self._client.close(timeout=2)
+
+    def _follow(self, remote: Remote, tasks: list[Task]) -> None:
+        try:
+            outcomes = self._await(remote, tasks)
+        except Exception as error:
+            reason = str(error) if isinstance(error, ValueError) else f"the cluster failed: {error!r:.200}"
+            outcomes = [Outcome.failure(task, reason) for task in tasks]
+        for outcome in outcomes:
+            self._hear(remote, "outcome", outcome)
+        self._hear(remote, "idle", None)
+
+    def _await(self, remote: Remote, tasks: list[Task]) -> list[Outcome]:
+        with self._connecting:
+            if remote.stopped.is_set() or self._closed:
+                return []
+            client = self._client if self._client and self._client.status == "running" else connect(self._address)
+            self._client = client
+        future = client.submit(run_remotely, tasks, code_version(), pure=False)
+        done, waited = threading.Event(), 0
+        future.add_done_callback(lambda _: done.set())
+        while not done.wait(0.25):
+            if remote.stopped.is_set() or self._closed:
+                return []  # dropping the future cancels it
+            if client.status != "running":
+                raise ValueError(f"the Dask scheduler at {self._address} went away")
+            if (waited := waited + 1) % (8 * WAIT_SECONDS) == 0 and not client.nthreads():
+                raise ValueError("the Dask scheduler has no workers left")
+        return future.result()

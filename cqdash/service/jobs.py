@@ -1,0 +1,85 @@
+"""The service's front door: ask for tasks, get whatever is known of them, and ask again."""
+
+import pickle
+import threading
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from cachetools import TTLCache
+
+from ..experiments.tasks import Failure, Task
+from .hub import Hub
+from .protocol import Request, Viewer
+from .scheduler import Scheduler
+from .store import Store
+
+MEMO_BYTES = 64 * 2**20
+
+
+@dataclass
+class Progress:
+    """By task key."""
+
+    results: dict[str, Any] = field(default_factory=dict)
+    snapshots: dict[str, Any] = field(default_factory=dict)
+    running: set[str] = field(default_factory=set)
+
+
+class Service:
+    """A server's is `shared` with the machine's other web workers; a command has a pool to itself."""
+
+    def __init__(self, *, shared: bool) -> None:
+        self._store = Store()
+        self._pool = Hub(self._store) if shared else Scheduler(self._store, warm=False)
+        self._memo: TTLCache[str, tuple[Any, int]] = TTLCache(MEMO_BYTES, 600, getsizeof=lambda entry: entry[1])
+        self._lock = threading.Lock()
+
+    def known(self, tasks: Iterable[Task]) -> dict[str, Any]:
+        """The results that are cached."""
+        keys = [task.key for task in tasks]
+        with self._lock:
+            found = {key: entry[0] for key in keys if (entry := self._memo.get(key))}
+        return found | self._unpickle(self._store.get([key for key in keys if key not in found]))
+
+    def request(self, request: Request) -> Progress:
+        answer = self._pool.poll(request)
+        snapshots = {key: pickle.loads(value) for key, value in answer.snapshots.items()}
+        return Progress(self._unpickle(answer.results), snapshots, answer.running)
+
+    def poll(
+        self,
+        viewer: Viewer,
+        tasks: Sequence[Task],
+        wait: float,
+        *,
+        later: Sequence[Task] = (),
+        peek: bool = False,
+    ) -> Progress:
+        """Run each task as a job of its own. The answer does not wait for those that may come `later`."""
+        found = self.known([*tasks, *later])
+        jobs = {task.key: [task] for task in [*tasks, *later] if task.key not in found}
+        awaited = frozenset(task.key for task in tasks if task.key in jobs) or frozenset(jobs)
+        progress = self.request(Request(viewer, jobs, 0 if peek else wait, awaited, peek=peek))
+        progress.results |= found
+        return progress
+
+    def result(self, viewer: Viewer, task: Task) -> Any:
+        """Wait for one task."""
+        while task.key not in (results := self.poll(viewer, [task], 1.0).results):
+            pass
+        if isinstance(result := results[task.key], Failure):
+            raise ValueError(result.message)
+        return result
+
+    def close(self) -> None:
+        self._pool.close()
+
+    def _unpickle(self, pickled: dict[str, bytes]) -> dict[str, Any]:
+        """These bytes come only from this program's own processes and its private cache."""
+        values = {key: pickle.loads(value) for key, value in pickled.items()}
+        with self._lock:
+            for key, value in values.items():
+                if not isinstance(value, Failure):
+                    self._memo[key] = (value, min(len(pickled[key]) + 1000, MEMO_BYTES // 2))
+        return values

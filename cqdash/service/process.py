@@ -1,0 +1,72 @@
+"""The parent's end of one pool process."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..experiments.tasks import Task
+
+# Processes already fill the cores, and one thread makes every run add its numbers in the same order.
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")} | {"VECLIB_MAXIMUM_THREADS": "1"}
+# glibc would otherwise return each large temporary array to the system and fault it in again.
+_ALLOCATOR = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**25)}
+_START = "import sys; sys.path.append(sys.argv[1]); from cqdash.service.worker import main; main()"
+
+
+class Process:
+    """`hear(process, kind, content)` gets each message, and last of all "exit"."""
+
+    def __init__(self, hear: Callable[["Process", str, Any], None], *, slow: bool) -> None:
+        self.idle = self.slow = self.has_started = False
+        self.heard = time.monotonic()
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_ALLOCATOR | dict(os.environ) | _ONE_THREAD,
+            start_new_session=True,  # Ctrl-C is for the parent, whose end closes the pipe
+        )
+        if slow:
+            self.slow_down()
+        threading.Thread(target=self._listen, args=(hear,), daemon=True).start()
+
+    def slow_down(self) -> None:
+        """Give way to quick work, for good: a priority cannot be raised again."""
+        self.slow = True
+        with suppress(AttributeError, OSError):
+            os.setpriority(os.PRIO_PROCESS, self._child.pid, 12)
+
+    def start(self, tasks: list[Task]) -> None:
+        self.idle, self.heard = False, time.monotonic()
+        self._send(tasks)
+
+    def stop(self) -> None:
+        self._send(None)
+
+    def kill(self) -> None:
+        self.idle = False
+        self._child.kill()
+
+    def _send(self, message: Any) -> None:
+        assert self._child.stdin
+        with suppress(OSError, ValueError):  # it has died, which `_listen` reports
+            self._child.stdin.write(pickle.dumps(message))
+            self._child.stdin.flush()
+
+    def _listen(self, hear: Callable[["Process", str, Any], None]) -> None:
+        assert self._child.stdout
+        try:
+            with suppress(EOFError, OSError, pickle.UnpicklingError), self._child:
+                while True:
+                    message = pickle.load(self._child.stdout)
+                    self.heard, self.has_started = time.monotonic(), True
+                    hear(self, *message)
+        finally:
+            hear(self, "exit", None)

@@ -1,0 +1,43 @@
+"""What a web worker asks of the machine's scheduler, and what it gets back."""
+
+from dataclasses import dataclass, field
+
+from ..experiments.tasks import Task
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """A browser tab, a command, or one script's link."""
+
+    id: str
+    visitor: str = ""  # who is charged for the jobs, where one visitor can be many viewers
+    lease: float = 15.0  # seconds that its jobs outlive its last request
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything that a viewer wants now. Whatever it wanted before and nobody else does is stopped."""
+
+    viewer: Viewer
+    jobs: dict[str, list[Task]] = field(default_factory=dict)  # by a stable name; each runs in one process
+    wait: float = 0.0  # answer after this long at the latest
+    awaited: frozenset[str] = frozenset()  # or as soon as these tasks are done
+    bulk: bool = False  # part of a sweep: never in the quick lane, and on the cluster if there is one
+    peek: bool = False  # report on the jobs, but let go of them
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Pickled values by task key."""
+
+    results: dict[str, bytes]
+    snapshots: dict[str, bytes]
+    running: set[str]
+
+
+class Busy(Exception):
+    """There is no room for more work just now."""
+
+    def __init__(self, message: str, status: int = 503) -> None:
+        super().__init__(message, status)
+        self.message, self.status = message, status

@@ -1,0 +1,107 @@
+"""Following one experiment: which tasks it needs, and where they stand."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..experiments import diagnosis
+from ..experiments.runs import Facts, FindOptimum, Optimum, Report, SetUp, Solve
+from ..experiments.spec import Experiment
+from ..experiments.tasks import Failure, Task
+from .jobs import Service
+from .protocol import Viewer
+
+
+@dataclass
+class Recovery:
+    experiment: Experiment
+    facts: Facts | None = None
+    reports: dict[str, Report] = field(default_factory=dict)  # finished or not, for the methods that have begun
+    optimum: Optimum | None = None
+    film: Report | None = None  # of the method in focus, for playback
+    error: str = ""
+    queued: bool = False  # nothing of it is running
+    pending: bool = True  # something is still to come
+
+    @property
+    def finished(self) -> bool:
+        """Whether every method has ended."""
+        ended = [report for report in self.reports.values() if report.status]
+        return self.facts is not None and len(ended) == len(self.experiment.methods)
+
+    @property
+    def share_done(self) -> float:
+        limit = self.experiment.stopping.max_iter or 1
+        done = sum(1 if report.status else report.iterations / limit for report in self.reports.values())
+        return done / len(self.experiment.methods)
+
+    @property
+    def verdict(self) -> diagnosis.Verdict | None:
+        if not (self.facts and self.finished):
+            return None
+        return diagnosis.judge(self.experiment, self.facts, self.reports, self.optimum)
+
+    @property
+    def is_explained(self) -> bool:
+        """Whether the verdict is final. A success need not wait for the optimum."""
+        verdict = self.verdict
+        return verdict is not None and verdict.cause != "pending"
+
+    def record(self) -> dict[str, Any]:
+        """What `cqdash run --json` prints and the API answers."""
+        assert self.facts
+        verdict, link = self.verdict, self.experiment.link.versioned()
+        assert verdict
+        runs = []
+        for label, report in self.reports.items():
+            names = (
+                "status",
+                "iterations",
+                "products",
+                "seconds",
+                "mse",
+                "objective",
+                "distance_c",
+                "distance_q",
+            )
+            runs.append({"method": label} | {name: getattr(report.result, name) for name in (*names, "gap", "message")})
+            if report.mse is not None:
+                runs[-1]["db"] = diagnosis.decibels(self.experiment, self.facts, report.mse)
+        mend = f"?{link.set(verdict.changes)}" if verdict.mend else None
+        return {"link": f"?{link}", "t": self.facts.t, "verdict": verdict.text, "mend": mend, "runs": runs}
+
+
+def follow(service: Service, viewer: Viewer, experiment: Experiment, wait: float, *, peek: bool = False) -> Recovery:
+    """Renew the viewer's interest, and say what is known after at most `wait` seconds."""
+    state, problem, setup = Recovery(experiment), experiment.problem, SetUp(experiment.problem)
+    if problem.t == "auto":  # choosing t takes solves of its own, so it is done once, before the methods
+        facts = service.known([setup]).get(setup.key)
+        if facts is None:
+            progress = service.poll(viewer, [setup], wait, peek=peek)
+            state.queued, wait = setup.key not in progress.running, 0
+            facts = progress.results.get(setup.key)
+        if not isinstance(facts, Facts):
+            return replace(state, error=facts.message, pending=False) if facts else state
+        problem = replace(problem, t=facts.t, t_scale=1.0)
+
+    solves = {label: Solve(problem, method, experiment.stopping) for label, method in experiment.methods.items()}
+    extras: dict[str, Task] = {}
+    if experiment.values["play"] == "1":
+        extras["film"] = replace(solves[experiment.focus], detail="frames")
+    if problem.has_truth:
+        extras["optimum"] = FindOptimum(problem, replace(experiment.stopping, max_iter=0))
+    tasks = [setup, *solves.values()]
+    progress = service.poll(viewer, tasks, wait, later=list(extras.values()), peek=peek)
+    results, keys = progress.results, [task.key for task in [*tasks, *extras.values()]]
+    if failure := next((results[key] for key in keys if isinstance(results.get(key), Failure)), None):
+        service.poll(viewer, [], 0)
+        return replace(state, error=failure.message, pending=False)
+    known = progress.snapshots | results
+    done: dict[str, Any] = {name: results.get(task.key) for name, task in extras.items()}
+    return Recovery(
+        experiment,
+        results.get(setup.key),
+        {label: known[task.key] for label, task in solves.items() if task.key in known},
+        queued=progress.running.isdisjoint(keys),
+        pending=not all(key in results for key in keys),
+        **done,
+    )

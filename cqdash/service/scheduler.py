@@ -1,0 +1,256 @@
+"""Who runs what, and when. There is one scheduler on a machine, so its caps hold for all web workers.
+
+Work starts in the quick lane, one process a core. A job that is known to be heavy, belongs to a sweep, or
+has kept others waiting for a second runs in the slow lane, at a low priority. All state is soft: viewers
+repeat their requests, so a new scheduler picks up where a dead one left off.
+"""
+
+import logging
+import threading
+import time
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from cachetools import TTLCache
+
+from ..experiments.tasks import Task
+from ..settings import current
+from .cluster import Cluster, Remote
+from .process import Process
+from .protocol import Answer, Busy, Request
+from .store import Store
+from .worker import Outcome
+
+log = logging.getLogger(__name__)
+
+QUICK_SECONDS = 1.0
+GRACE_SECONDS = 2.0  # for a process to stop when asked
+IDLE_SECONDS = 120.0  # before an unused slow process ends
+ATTEMPTS = 3
+RECENT_BYTES = 96 * 2**20
+
+
+@dataclass(eq=False)
+class _Job:
+    tasks: list[Task]  # those still to do
+    visitor: str
+    slow: bool
+    remote: bool
+    memory: int
+    runner: Process | Remote | None = None
+    started: float = 0.0
+    stopped: float = 0.0  # when it was asked to stop
+    deaths: int = 0
+
+
+class Scheduler:
+    def __init__(self, store: Store, *, warm: bool) -> None:
+        self._settings, self._store, self._warm = current(), store, warm
+        self._cluster = Cluster(self._settings.scheduler, self._hear) if self._settings.scheduler else None
+        self._changed = threading.Condition()
+        self._jobs: dict[str, _Job] = {}
+        self._leases: dict[str, tuple[float, set[str]]] = {}
+        self._processes: list[Process] = []
+        # Results pass through here, so they reach their viewers even when the store cannot take them.
+        self._recent: TTLCache[str, bytes] = TTLCache(RECENT_BYTES, 60, getsizeof=_charge)
+        self._failures: TTLCache[str, bytes] = TTLCache(4096, 10)
+        self._snapshots: TTLCache[str, bytes] = TTLCache(RECENT_BYTES, 30, getsizeof=_charge)
+        self._failed_starts, self._closed = 0, False
+        threading.Thread(target=self._tick, daemon=True).start()
+
+    def poll(self, request: Request) -> Answer:
+        viewer, keys = request.viewer, [task.key for tasks in request.jobs.values() for task in tasks]
+        with self._changed:
+            self._leases.pop(viewer.id, None)
+            try:
+                if not request.peek:
+                    self._admit(request)
+            finally:
+                self._arrange()
+                self._changed.notify_all()  # an earlier request of this viewer need wait no longer
+            lease = self._leases.get(viewer.id)
+            self._changed.wait_for(
+                lambda: self._leases.get(viewer.id) is not lease or all(map(self._result, request.awaited)),
+                request.wait,
+            )
+            results = {key: result for key in keys if (result := self._result(key))}
+            snapshots = {key: snapshot for key in keys if (snapshot := self._snapshots.get(key))}
+            return Answer(results, snapshots, {job.tasks[0].key for job in self._running() if job.tasks})
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            for process in self._processes:
+                process.kill()
+        if self._cluster:
+            self._cluster.close()
+
+    def _result(self, key: str) -> bytes | None:
+        return self._recent.get(key) or self._failures.get(key)
+
+    def _running(self) -> list[_Job]:
+        return [job for job in self._jobs.values() if job.runner]
+
+    def _admit(self, request: Request) -> None:
+        visitor, limits = request.viewer.visitor or request.viewer.id, self._settings
+        wanted = {name: [t for t in tasks if not self._result(t.key)] for name, tasks in request.jobs.items()}
+        new = {name: tasks for name, tasks in wanted.items() if tasks and name not in self._jobs}
+        if new:
+            kept = self._leased() | wanted.keys()
+            held = [job.visitor for name, job in self._jobs.items() if name in kept]
+            if held.count(visitor) + len(new) > limits.max_jobs_per_visitor:
+                raise Busy(f"a visitor may have {limits.max_jobs_per_visitor} jobs waiting; try again shortly", 429)
+            if len(held) + len(new) > limits.max_jobs:
+                raise Busy("the server is full; try again shortly")
+        for name, tasks in new.items():
+            slow = request.bulk or any(task.is_heavy for task in tasks)
+            remote = bool(request.bulk and self._cluster and all(task.is_portable for task in tasks))
+            self._jobs[name] = _Job(tasks, visitor, slow, remote, max(task.memory for task in tasks))
+        if wanted:
+            self._leases[request.viewer.id] = (time.monotonic() + request.viewer.lease, set(wanted))
+
+    def _leased(self) -> set[str]:
+        now = time.monotonic()
+        self._leases = {viewer: lease for viewer, lease in self._leases.items() if lease[0] > now}
+        return set().union(*(names for _, names in self._leases.values()))
+
+    def _arrange(self) -> None:
+        """Bring what runs into line with what is wanted."""
+        if self._closed:
+            return
+        leased = self._leased()
+        for name, job in list(self._jobs.items()):
+            if not job.runner and not (job.tasks and name in leased):
+                del self._jobs[name]
+            elif name not in leased:
+                self._stop(job)
+            elif job.remote and not job.runner and self._cluster:
+                job.runner = self._cluster.start(job.tasks)
+        self._fill_lane(slow=False)
+        self._fill_lane(slow=True)
+
+    def _lane(self, slow: bool) -> tuple[list[_Job], list[_Job]]:
+        """The jobs that run in a lane, and those that wait for it."""
+        running = [job for job in self._jobs.values() if isinstance(job.runner, Process) and job.runner.slow == slow]
+        return running, [job for job in self._jobs.values() if not job.runner and job.slow == slow]
+
+    def _fill_lane(self, slow: bool) -> None:
+        cores, (running, waiting) = self._settings.workers, self._lane(slow)
+        slots = 2 * cores if slow else cores
+        shares = Counter(job.visitor for job in running)
+        room = self._settings.memory_mb * 10**6 - sum(job.memory for job in running)
+        idle = [process for process in self._processes if process.slow == slow and process.idle]
+        needed = len(running)
+        while waiting:
+            # The visitor with least running goes first; among equals, whoever asked first.
+            waiting.remove(job := min(waiting, key=lambda job: shares[job.visitor]))
+            if slow and shares[job.visitor] >= cores:
+                break
+            if needed >= slots or (slow and needed and job.memory > room):
+                self._make_way(job, running, shares)
+                break
+            needed, room = needed + 1, room - job.memory
+            shares[job.visitor] += 1
+            if idle:
+                job.runner, job.started, job.stopped = (process := idle.pop()), time.monotonic(), 0.0
+                process.start(job.tasks)
+        for _ in range((cores if self._warm and not slow else needed) - sum(p.slow == slow for p in self._processes)):
+            if self._failed_starts < ATTEMPTS:
+                self._processes.append(Process(self._hear, slow=slow))
+
+    def _make_way(self, waiting: _Job, running: list[_Job], shares: Counter[str]) -> None:
+        if not waiting.slow:
+            for job in running:
+                if time.monotonic() - job.started > QUICK_SECONDS and isinstance(job.runner, Process):
+                    job.slow = True
+                    if (
+                        sum(process.slow for process in self._processes if not process.idle)
+                        < 2 * self._settings.workers
+                    ):
+                        job.runner.slow_down()
+                    else:
+                        self._stop(job)  # it starts over when the slow lane has room
+        elif not any(job.stopped for job in running):
+            greedy = [job for job in running if shares[job.visitor] > shares[waiting.visitor] + 1]
+            if greedy:
+                self._stop(max(greedy, key=lambda job: job.started))
+
+    def _stop(self, job: _Job) -> None:
+        if job.runner and not job.stopped:
+            job.stopped = time.monotonic()
+            job.runner.stop()
+
+    def _hear(self, runner: Process | Remote, kind: str, content: Any) -> None:
+        if kind == "pulse":
+            return
+        with self._changed:
+            job = next((job for job in self._jobs.values() if job.runner is runner), None)
+            if kind == "snapshot":
+                self._snapshots[content[0]] = content[1]
+                return
+            if kind == "outcome":
+                self._settle(job, Outcome(*content))
+            else:
+                self._release(runner, job, died=kind == "exit")
+                self._arrange()
+            if kind != "outcome" or not job or not job.tasks:
+                self._changed.notify_all()
+        if kind == "outcome" and content[2]:
+            self._store.put(*content)
+
+    def _settle(self, job: _Job | None, outcome: Outcome) -> None:
+        (self._recent if outcome.keep_seconds else self._failures)[outcome.key] = outcome.pickled
+        self._snapshots.pop(outcome.key, None)
+        if job:
+            job.tasks, job.deaths = [task for task in job.tasks if task.key != outcome.key], 0
+
+    def _fail(self, job: _Job, message: str) -> None:
+        for task in job.tasks:
+            self._settle(job, Outcome.failure(task, message))
+
+    def _release(self, runner: Process | Remote, job: _Job | None, died: bool) -> None:
+        if isinstance(runner, Process):
+            runner.idle = not died
+            self._failed_starts = 0 if runner.has_started else self._failed_starts + 1
+            if died:
+                self._processes.remove(runner)
+        if job and died and not job.stopped and not self._closed:
+            log.warning("a pool process died during a job (attempt %d of %d)", job.deaths + 1, ATTEMPTS)
+            job.deaths += 1
+            if job.deaths >= ATTEMPTS:
+                self._fail(job, f"the process running this died {ATTEMPTS} times; it may need too much memory")
+        if job:
+            job.runner, job.stopped = None, 0.0
+
+    def _tick(self) -> None:
+        while not self._closed:
+            with self._changed:
+                try:
+                    self._patrol(time.monotonic())
+                    self._arrange()
+                except OSError:
+                    log.exception("a pool process could not be started")
+                    self._failed_starts = ATTEMPTS
+            time.sleep(0.2)
+
+    def _patrol(self, now: float) -> None:
+        for job in self._running():
+            if isinstance(process := job.runner, Process):
+                if now - process.heard > self._settings.max_seconds + 5:
+                    self._fail(job, f"one step took longer than the limit of {self._settings.max_seconds} seconds")
+                    self._stop(job)
+                if job.stopped and now - job.stopped > GRACE_SECONDS:
+                    process.kill()
+        slow = [process for process in self._processes if process.slow]
+        for number, process in enumerate(p for p in slow if p.idle):
+            if now - process.heard > IDLE_SECONDS or number < len(slow) - 2 * self._settings.workers:
+                process.kill()
+        if self._failed_starts >= ATTEMPTS and (waiting := [job for job in self._jobs.values() if not job.runner]):
+            self._failed_starts = 0
+            for job in waiting:
+                self._fail(job, "the server cannot start its solver processes; its log has the details")
+
+
+def _charge(value: bytes) -> int:
+    return min(len(value) + 200, RECENT_BYTES // 2)

@@ -1,0 +1,96 @@
+"""Finished results, through Flask-Caching. A cache that is broken costs time, never an answer."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from cachelib import BaseCache
+from flask import Flask
+from flask_caching import Cache
+
+from ..settings import current
+
+log = logging.getLogger(__name__)
+
+BLOCK = 4096  # what the smallest file takes on disk
+KEEP_SECONDS = 30 * 24 * 3600
+
+
+def private_folder(folder: Path) -> Path:
+    """Make sure that only this user can write there: what it holds gets unpickled."""
+    folder.mkdir(0o700, parents=True, exist_ok=True)
+    if hasattr(os, "getuid"):
+        if (stat := folder.lstat()).st_uid != os.getuid():
+            raise PermissionError(f"{folder} belongs to another user")
+        if stat.st_mode & 0o022:
+            raise PermissionError(f"{folder} can be written by other users")
+    return folder
+
+
+class Store:
+    """Pickled results by task key."""
+
+    def __init__(self) -> None:
+        self._settings = current()
+        self._folder = None if self._settings.redis_url else self._settings.cache_dir / "results"
+        self._cache: BaseCache | None = None
+        self._resting_until = 0.0
+        self._written = self._budget = self._settings.cache_mb * 10**6
+        self._pruning = threading.Lock()
+
+    def get(self, keys: Sequence[str]) -> dict[str, bytes]:
+        try:
+            values = cache.get_many(*keys) if keys and (cache := self._open()) else []
+        except Exception as error:
+            self._rest(error)
+            return {}
+        return {key: value for key, value in zip(keys, values, strict=False) if isinstance(value, bytes)}
+
+    def put(self, key: str, value: bytes, seconds: int = KEEP_SECONDS) -> None:
+        try:
+            if len(value) < self._budget / 8 and (cache := self._open()):
+                if not cache.set(key, value, timeout=seconds):
+                    raise OSError("a result could not be written")
+                self._written += len(value) + BLOCK
+                if self._folder and self._written > self._budget / 8:
+                    self._prune(self._folder)
+        except Exception as error:
+            self._rest(error)
+
+    def _open(self) -> BaseCache | None:
+        if time.monotonic() < self._resting_until:
+            return None
+        if self._folder:
+            private_folder(self._folder)  # each time, since it may have been deleted
+        if self._cache is None:
+            redis = {
+                "CACHE_TYPE": "RedisCache",
+                "CACHE_REDIS_URL": self._settings.redis_url,
+                "CACHE_KEY_PREFIX": "cqdash:",
+            }
+            waits = {"CACHE_OPTIONS": {"socket_timeout": 1, "socket_connect_timeout": 1}}
+            files = {"CACHE_TYPE": "FileSystemCache", "CACHE_DIR": str(self._folder), "CACHE_THRESHOLD": 0}
+            # The back end itself, which unlike its proxy needs no application context.
+            with (app := Flask(__name__)).app_context():
+                self._cache = Cache(app, config=files if self._folder else redis | waits).cache
+        return self._cache
+
+    def _rest(self, error: Exception) -> None:
+        log.warning("working without the cache for 5 seconds: %s", error)
+        self._resting_until = time.monotonic() + 5
+
+    def _prune(self, folder: Path) -> None:
+        """Flask-Caching counts files, not bytes. Keep the newest, and leave room for what comes next."""
+        with self._pruning:
+            self._written, room, files = 0, self._budget * 3 // 4, []
+            for path in folder.iterdir():
+                with suppress(FileNotFoundError):
+                    files.append((path.stat(), path))
+            for stat, path in sorted(files, key=lambda file: -file[0].st_mtime):
+                room -= stat.st_size + BLOCK
+                if room < 0:
+                    path.unlink(missing_ok=True)

@@ -1,0 +1,104 @@
+"""A pool process. It ends when its parent's pipe closes."""
+
+import logging
+import os
+import pickle
+import queue
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, NamedTuple
+
+from ..core.result import Status
+from ..experiments import instance, spec
+from ..experiments.tasks import Context, Failure, Task
+from .store import KEEP_SECONDS
+
+log = logging.getLogger("cqdash.worker")
+
+SNAPSHOT_SECONDS = 0.1
+
+
+class Outcome(NamedTuple):
+    key: str
+    pickled: bytes
+    keep_seconds: int  # 0 for a failure, which the next request tries again
+
+    @classmethod
+    def failure(cls, task: Task, message: str) -> "Outcome":
+        return cls(task.key, pickle.dumps(Failure(message)), 0)
+
+
+def perform(task: Task, context: Context) -> Outcome:
+    try:
+        result = task.run(context)
+    except ValueError as error:
+        return Outcome.failure(task, str(error))
+    except MemoryError:
+        return Outcome.failure(task, "the server ran out of memory; try a smaller problem")
+    except Exception:
+        log.exception("%.500r failed", task)
+        return Outcome.failure(task, "an internal error stopped this run; the server's log has the details")
+    by_the_clock = getattr(result, "status", None) == Status.TIME_LIMIT
+    return Outcome(task.key, pickle.dumps(result, pickle.HIGHEST_PROTOCOL), 600 if by_the_clock else KEEP_SECONDS)
+
+
+class _Job(Context):
+    def __init__(self, tasks: list[Task], send: Callable[..., None]) -> None:
+        self.tasks, self.send = tasks, send
+        self.key, self.snapshot_due, self.pulse_due = "", 0.0, 0.0
+
+    def run(self) -> None:
+        for task in self.tasks:
+            self.key, self.snapshot_due = task.key, time.monotonic() + SNAPSHOT_SECONDS
+            outcome = perform(task, self)
+            if self.cancelled:
+                break
+            self.send("outcome", tuple(outcome))
+        self.send("idle", None)
+
+    def publish(self, snapshot: Callable[[], Any]) -> None:
+        if (now := time.monotonic()) >= self.snapshot_due:
+            self.send("snapshot", (self.key, pickle.dumps(snapshot(), pickle.HIGHEST_PROTOCOL)))
+            self.snapshot_due = now + max(SNAPSHOT_SECONDS, 8 * (time.monotonic() - now))
+
+    def watch(self, _: Any = None) -> bool:
+        if (now := time.monotonic()) >= self.pulse_due:
+            self.pulse_due = now + 1
+            self.send("pulse", None)
+        return self.cancelled
+
+
+def _listen(pipe: IO[bytes], jobs: queue.SimpleQueue[_Job], send: Callable[..., None]) -> None:
+    """A list of tasks starts a job, and None stops it."""
+    job = _Job([], send)
+    try:
+        while True:
+            if (tasks := pickle.load(pipe)) is None:
+                job.cancelled = True
+            else:
+                jobs.put(job := _Job(tasks, send))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a plugin's prints go to the log
+
+    def send(*message: Any) -> None:
+        try:
+            pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+            pipe.flush()
+        except OSError:
+            os._exit(0)
+
+    jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs, send), daemon=True).start()
+    with suppress(ValueError):  # most visitors start from the front page's matrix
+        instance.operator(spec.parse("").problem)
+    send("idle", None)
+    while True:
+        jobs.get().run()

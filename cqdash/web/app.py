@@ -1,0 +1,105 @@
+"""The Dash app. One callback answers every page: a link goes up, and the parts that changed come down."""
+
+import atexit
+import logging
+import re
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import plotly
+from dash import Dash, Input, Output, html
+
+from ..experiments import spec
+from ..experiments.link import Link, LinkError
+from ..service.jobs import Service
+from ..service.protocol import Busy, Viewer
+from ..service.recovery import follow
+from . import frame, patches, routes
+from .parts import sentence
+from .visit import Page, Redirect, Visit, href, prefix
+from .widgets import Live
+
+log = logging.getLogger(__name__)
+
+# A first answer waits long enough to carry a quick experiment whole; later ones pace the live charts.
+FIRST_WAIT, LATER_WAIT = 0.2, 0.12
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}<title>{%title%}</title>
+<link rel="icon" href="PREFIXassets/icon.svg">
+{%css%}
+<script async id="plotly-script" src="PREFIXplotly-VERSION.js"></script>
+</head>
+<body>
+<noscript>cqdash draws its charts with JavaScript. Without it, use the command line or /api/run.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def create_app() -> Dash:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s[%(process)d] %(message)s")
+    logging.getLogger("cqdash").setLevel(logging.INFO)
+    package = Path(__file__).parents[1]
+    app = Dash(
+        "cqdash",
+        title="cqdash",
+        update_title=None,
+        assets_folder=str(package / "assets" if (package / "assets").is_dir() else package.parent / "assets"),
+        index_string=_INDEX.replace("PREFIX", prefix()).replace("VERSION", plotly.__version__),
+        requests_pathname_prefix=prefix(),
+        routes_pathname_prefix="/",
+        meta_tags=[{"name": "description", "content": "CQ algorithms on sparse signal recovery, live."}],
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    app.layout = html.Div([Live(id="live", prefix=prefix()), html.Div(id="root")])
+    service = Service(shared=True)
+    atexit.register(service.close)
+    routes.register(app.server, service)
+
+    @app.callback(Output("live", "answer"), Input("live", "ask"), prevent_initial_call=True)
+    def reply(ask: Any) -> dict[str, Any]:
+        return answer(service, ask if isinstance(ask, dict) else {})
+
+    threading.Thread(target=_warm_up, args=(service,), daemon=True).start()
+    return app
+
+
+def _warm_up(service: Service) -> None:
+    """Start the pool, and solve the front page before its first visitor comes."""
+    with suppress(Busy, ValueError):
+        follow(service, Viewer("warm-up", lease=60), spec.parse(""), 0)
+
+
+def answer(service: Service, ask: dict[str, Any]) -> dict[str, Any]:
+    path = re.sub(r"[^\w/-]", "", str(ask.get("path", ""))[:100]).strip("/")
+    viewer, wait = (
+        Viewer(f"tab {str(ask.get('viewer'))[:40]}"),
+        LATER_WAIT if ask.get("again") else FIRST_WAIT,
+    )
+    visit, (title, show) = Visit(path, Link(), service, viewer, wait), frame.find(path)
+    reply: dict[str, Any] = {"number": ask.get("number"), "title": f"{title} · cqdash"}
+    try:
+        visit = Visit(path, Link.parse(f"?{ask.get('query', '')}"), service, viewer, wait, bool(ask.get("cancelled")))
+        page: Page = show(visit)
+        if not page.uses_service and not ask.get("again"):
+            service.poll(viewer, [], 0)
+    except Redirect as redirect:
+        return reply | {"redirect": href(path, redirect.link)}
+    except Busy as busy:
+        return reply | {"busy": f"Busy: {busy.message.partition(';')[0]}. This page will try again by itself."}
+    except LinkError as error:
+        page = frame.notice(sentence(str(error)))
+    except Exception:
+        log.exception("the page for /%s?%.500s failed", path, visit.link)
+        page = frame.notice("Something went wrong on the server. Its log has the details.")
+    have = ask.get("have")
+    changed, digests = patches.changes(
+        html.Div(frame.frame(visit, page), id="root"), have if isinstance(have, dict) else {}
+    )
+    return reply | {"patches": changed, "have": digests, "pending": page.pending}

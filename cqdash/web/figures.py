@@ -1,0 +1,84 @@
+"""Plotly figures as plain dicts, which cost a hundredth of what graph objects do."""
+
+import base64
+import html
+import io
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from ..core.vectors import Vector
+from .styles import NEUTRAL, style
+
+Figure = dict[str, Any]
+
+
+def packed(values: Any) -> dict[str, str]:
+    """An array in Plotly's binary form."""
+    array = np.asarray(values)
+    array = array.astype("<f8") if array.dtype.str not in ("<f4", "<i4") else array
+    return {"dtype": array.dtype.str[1:], "bdata": base64.b64encode(array.tobytes()).decode()}
+
+
+def unpacked(values: Any) -> Vector:
+    return (
+        np.frombuffer(base64.b64decode(values["bdata"]), values["dtype"])
+        if isinstance(values, dict)
+        else np.array(values)
+    )
+
+
+def plain(text: str) -> str:
+    """Plotly reads some HTML in its labels."""
+    return html.escape(text, quote=False)
+
+
+def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    """The user's zoom is kept for as long as the axes mean the same."""
+    return {"data": data, "layout": {"xaxis": x, "yaxis": y, "uirevision": repr((x, y)), **layout}}
+
+
+def axis(title: str = "", *, log: bool = False, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(title)}, "type": "log" if log else "linear", **more}
+
+
+def line(x: Any, y: Any, name: str, colour: str = NEUTRAL, width: float = 1.2, **more: Any) -> dict[str, Any]:
+    trace = {"type": "scatter", "mode": "lines", "x": packed(x), "y": packed(y), "name": plain(name)}
+    return trace | {"line": {"color": colour, "width": width}} | more
+
+
+def method_line(x: Any, y: Any, label: str, **more: Any) -> dict[str, Any]:
+    colour, dashes = style(label)
+    trace = line(x, y, label, colour, 2, **more)
+    trace["line"]["dash"] = ",".join(f"{length}px" for length in dashes) or "solid"
+    return trace | ({"mode": "markers", "marker": {"color": colour}} if len(x) == 1 else {})
+
+
+def level(y: float, text: str, *, dotted: bool = True) -> dict[str, Any]:
+    """A horizontal line, labelled at the left, where falling curves leave room. Dotted ones' labels stand further in."""
+    label = {
+        "text": "\u00a0" * (8 if dotted else 2) + text,
+        "textposition": "start",
+        "xanchor": "left",
+        "yanchor": "bottom",
+    }
+    pen = {"color": NEUTRAL, "width": 1, "dash": "2px,3px" if dotted else "solid"}
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": pen, "label": label}
+
+
+def for_log(values: Vector) -> Vector:
+    """Exact zeros sit just below everything else, so that a log axis can still draw them."""
+    positive = values[values > 0]
+    return np.where(values == 0, positive.min() / 100 if len(positive) else 1e-32, values)
+
+
+def png(pixels: Vector, low: float, high: float) -> str:
+    grey = np.clip((pixels - low) * (255 / (high - low or 1)), 0, 255).round().astype(np.uint8)
+    Image.fromarray(grey).save(buffer := io.BytesIO(), "PNG", compress_level=1)
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def picture(source: str) -> Figure:
+    trace = {"type": "image", "source": source, "hoverinfo": "skip"}
+    return figure([trace], {"visible": False}, {"visible": False}, margin=dict.fromkeys("lrtb", 4))

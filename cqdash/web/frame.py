@@ -1,0 +1,89 @@
+"""What surrounds every page, and which page a path means."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import html
+
+from .controls import side_panel
+from .pages import geometry, learn, methods, papers, recover, sweep
+from .parts import attributes, banner
+from .visit import Page, Visit, href
+from .widgets import Share
+
+PAGES: dict[str, tuple[str, Callable[[Visit], Page]]] = {
+    "": ("Recover", recover.page),
+    "sweep": ("Sweep", sweep.page),
+    "geometry": ("Geometry", geometry.page),
+    "papers": ("Papers", papers.page),
+    "methods": ("Methods", methods.page),
+    "learn": ("Learn", learn.page),
+}
+
+
+def notice(text: str, tone: str = "bad", *, pending: bool = False) -> Page:
+    start = None if pending else html.A("Start over", href=href(""), className="button")
+    return Page(html.Div(banner(text, tone, start), className="board"), pending=pending, uses_service=False)
+
+
+def find(path: str) -> tuple[str, Callable[[Visit], Page]]:
+    return PAGES.get(path.partition("/")[0], ("Not found", lambda visit: notice("There is no such page.")))
+
+
+def frame(visit: Visit, page: Page) -> Any:
+    section, embedded = visit.path.partition("/")[0], visit.link.get("embed") == "1"
+    links = [
+        html.A(title, href=href(path), **attributes(aria_current=str(path == section).lower()))
+        for path, (title, _) in PAGES.items()
+    ]
+    tools = [
+        Share(id="share", embeddable=section in ("", "sweep", "geometry")),
+        html.Div(_export_menu(page), id="export"),
+    ]
+    header = html.Header(
+        [
+            html.A("cqdash", href=href(""), className="brand"),
+            html.Nav(links),
+            html.Div(tools, className="tools"),
+        ],
+        className="top",
+    )
+    if embedded:
+        header = html.Header(
+            html.A("Open in cqdash ↗", id="open-full", href=visit.href({"embed": None}), target="_blank"),
+            className="embedded",
+        )
+    main = html.Main([html.H1(find(visit.path)[0], className="unseen"), page.main], id="main", tabIndex=-1)
+    skip = html.A("Skip to the results", href="#main", className="skip") if page.side else None
+    kinds = [
+        "page",
+        f"on-{section or 'recover'}",
+        "sided" * bool(page.side),
+        "present" * (visit.link.get("present") == "1"),
+    ]
+    return html.Div(
+        [header, skip, side_panel(page.side) if page.side else None, main],
+        id="page",
+        className=" ".join(kinds),
+    )
+
+
+def _export_menu(page: Page) -> Any:
+    def button(label: str, name: str, spoken: str) -> Any:
+        return html.Button(label, **attributes(data_export=name, aria_label=spoken))
+
+    rows = [
+        html.Div(
+            [
+                html.Span(label),
+                *(button(kind, f"{name}.{kind.lower()}", f"{label} as {kind}") for kind in ("SVG", "PNG")),
+            ]
+        )
+        for label, name in page.exports.get("Charts", {}).items()
+    ]
+    files = [button(label, name, label) for label, name in page.exports.get("Data", {}).items()]
+    if not page.exports:
+        return None
+    return html.Details(
+        [html.Summary("Export", className="button"), html.Div([*rows, html.Hr(), *files])], className="menu"
+    )

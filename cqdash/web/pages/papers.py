@@ -1,0 +1,5 @@
+from ..visit import Page, Visit
+
+
+def page(visit: Visit) -> Page:
+    return Page(None)

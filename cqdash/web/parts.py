@@ -1,0 +1,130 @@
+"""Small pieces of layout that the pages share."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any
+
+from dash import html
+
+from .styles import style
+from .visit import Visit
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def attributes(**given: Any) -> dict[str, Any]:
+    """aria_label becomes aria-label."""
+    return {name.replace("_", "-"): value for name, value in given.items()}
+
+
+def setter(label: Any, changes: dict[str, Any], *, pressed: bool | None = None, name: str = "", kind: str = "") -> Any:
+    """A button that changes the link."""
+    extra = {"aria-pressed": str(pressed).lower()} if pressed is not None else {}
+    extra |= {"aria-label": name, "title": name} if name else {}
+    return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **extra))
+
+
+def switch(name: str, key: str, options: dict[str, Any], value: str, id: str = "") -> Any:
+    """One button for each value of a key, by value."""
+    buttons = [setter(label, {key: option}, pressed=option == value) for option, label in options.items()]
+    return html.Div(buttons, id=id or f"switch-{key}", className="switch", role="group", **attributes(aria_label=name))
+
+
+def swatch(label: str) -> Any:
+    colour, dashes = style(label)
+    paints = [f"{'transparent' if i % 2 else colour} 0 {end}px" for i, end in enumerate(accumulate(dashes))]
+    background = f"repeating-linear-gradient(90deg, {', '.join(paints)})" if dashes else colour
+    return html.Span(className="swatch", style={"background": background})
+
+
+def method_name(label: str) -> Any:
+    return html.Span([swatch(label), label], className="method")
+
+
+def legend(labels: Iterable[str], id: str = "legend") -> Any:
+    return html.Div([method_name(label) for label in labels], id=id, className="legend")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """For reading: 1,234 or 0.0123 or 1.2×10⁻⁵."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞"
+    if value and not 1e-3 <= abs(value) < 1e6:
+        mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+        return f"{mantissa}×10{str(int(power)).translate(_RAISED)}".replace("-", "−")
+    return (f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.{digits}g}").replace("-", "−")
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{number(seconds * 1000, 3 if seconds >= 0.0995 else 2)} ms"
+    return f"{seconds:.1f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
+
+
+def card(title: Any, body: Any, *tools: Any, kind: str = "") -> Any:
+    return html.Section([html.Header([html.H2(title), *tools]), body], className=f"card {kind}")
+
+
+def table(name: str, head: Sequence[Any], rows: Sequence[Sequence[Any]], *, id: str, text_columns: int = 1) -> Any:
+    """Numbers align right, after the first `text_columns`."""
+
+    def cells(row: Sequence[Any], cell: Any) -> Any:
+        return html.Tr([cell(value, className="text" if i < text_columns else None) for i, value in enumerate(row)])
+
+    grid = html.Table([html.Thead(cells(head, html.Th)), html.Tbody([cells(row, html.Td) for row in rows], id=id)])
+    return html.Div(grid, className="table", tabIndex=0, role="region", **attributes(aria_label=name))
+
+
+def banner(text: Any, tone: str, *actions: Any, progress: float | None = None, detail: str = "") -> Any:
+    """The line that says how things stand. Its tone is good, poor, bad or busy; screen readers announce it."""
+    bar = (
+        html.Progress(value=str(round(progress, 3)), max="1", **attributes(aria_label="Progress"))
+        if progress is not None
+        else None
+    )
+    return html.Div(
+        [
+            html.Span(id="verdict-mark", className=f"mark {tone}"),
+            html.P(text, id="verdict", role="status"),
+            html.Div([html.Span(detail, className="quiet") if detail else None, bar], id="verdict-progress"),
+            html.Div(list(actions), id="verdict-actions"),
+        ],
+        className="banner",
+    )
+
+
+def working(visit: Visit, doing: str, progress: float, *, queued: bool, detail: str = "") -> Any:
+    """The banner while work goes on, or after it was cancelled."""
+    if visit.cancelled:
+        resume = html.Button("Resume", className="button", **attributes(data_run="resume"))
+        return banner("Cancelled. What was computed so far is shown.", "poor", resume)
+    cancel = html.Button("Cancel", className="button", **attributes(data_run="cancel"))
+    text = "Queued: waiting for a free solver…" if queued else doing
+    return banner(text, "busy", cancel, progress=progress, detail=detail)
+
+
+def refusal(visit: Visit, errors: dict[str, str]) -> Any:
+    """The banner for a link with faults, offering the same link without them."""
+    text = " ".join(sentence(message) for message in list(dict.fromkeys(errors.values()))[:3])
+    present = [key for key in errors if visit.link.get(key) is not None]
+    label = f"Reset {present[0][:24]}" if len(present) == 1 else "Reset them"
+    return banner(
+        text,
+        "bad",
+        html.A(label, href=visit.href(dict.fromkeys(present)), className="button") if present else None,
+    )
+
+
+def sentence(message: str) -> str:
+    """Messages often begin with a key or a method's id, which keeps its case."""
+    first = message.partition(" ")[0]
+    message = (
+        message[0].upper() + message[1:]
+        if first in ("a", "an", "the", "there", "this", "give", "no", "one")
+        else message
+    )
+    return message if message.endswith((".", "?")) else f"{message}."

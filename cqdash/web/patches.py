@@ -1,0 +1,57 @@
+"""Sending only what changed. A page is a function of its link; the browser says which parts it already has."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import orjson
+from dash.development.base_component import Component
+
+
+@dataclass
+class _Part:
+    """A component with an id."""
+
+    props: dict[str, Any]
+    digest: str = ""
+    inner: dict[str, "_Part"] = field(default_factory=dict)
+
+
+def changes(root: Component, have: dict[str, str]) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
+    """The props to set by id, and the digests that the browser will then hold."""
+    parts: dict[str, _Part] = {}
+    _convert(root, parts)
+    patches: dict[str, dict[str, Any]] = {}
+    digests: dict[str, str] = {}
+
+    def visit(parts: dict[str, _Part], sent: bool) -> None:
+        for name, part in parts.items():
+            digests[name] = part.digest
+            stale = not sent and have.get(name) != part.digest
+            if stale:
+                patches[name] = part.props
+            visit(part.inner, sent or stale)
+
+    visit(parts, False)
+    return patches, digests
+
+
+def _convert(node: Any, parts: dict[str, _Part]) -> tuple[Any, Any]:
+    """A node as JSON; and as its parent sees it, with each inner part reduced to a stub."""
+    if isinstance(node, list | tuple):
+        pairs = [_convert(child, parts) for child in node if child is not None]
+        return [whole for whole, _ in pairs], [outline for _, outline in pairs]
+    if not isinstance(node, Component):
+        return node, node
+    whole = node.to_plotly_json()
+    props = whole["props"]
+    part = _Part(props)
+    props["children"], children = _convert(props.get("children"), part.inner if "id" in props else parts)
+    outline = [whole["type"], props | {"children": children}]
+    if "id" not in props:
+        return whole, outline
+    # A prop that a widget no longer has must be cleared; for other components the parent is sent anew.
+    props.update({name: None for name in getattr(node, "props", "").split() if name not in props})
+    part.digest = hashlib.blake2b(orjson.dumps(outline), digest_size=6).hexdigest()
+    parts[props["id"]] = part
+    return whole, [whole["type"], props["id"], sorted(props)]

@@ -1,0 +1,153 @@
+"""The charts of one experiment."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.vectors import Vector
+from ..experiments.diagnosis import decibels
+from ..experiments.views import View
+from ..service.recovery import Recovery
+from .figures import Figure, axis, figure, for_log, level, line, method_line, packed, picture, png
+from .styles import ACCENT, NEUTRAL, style
+
+ERROR_GAIN = 5  # an error image is this much brighter than the picture
+_AXES = {
+    "iterations": ("iteration", "iteration"),
+    "products": ("products", "products with A or A*"),
+    "seconds": ("seconds", "processor seconds"),
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    figure: Figure
+    frames: list[dict[str, Any]] | None = None
+    cursor: list[float] | None = None
+
+
+def panels(state: Recovery) -> tuple[dict[str, Panel], dict[str, Panel]]:
+    """The signals or pictures, and the curves; each by the name that it is exported under."""
+    experiment = state.experiment
+    curves = {"mse": _mse(state)} if experiment.problem.has_truth else {"residual": _residual(state)}
+    curves["objective"] = _objective(state)
+    if experiment.values["play"] == "1":
+        curves["steps"] = _steps(state)
+    is_picture = experiment.problem.kind == "image" and experiment.values["domain"] == "signal"
+    return (_pictures if is_picture else _signals)(state), curves
+
+
+def _stems(view: View, name: str, colour: str) -> list[dict[str, Any]]:
+    assert view.index is not None
+    at, heights = view.index[view.values != 0], view.values[view.values != 0]
+    stalks = (heights[:, None] * np.array([0, 1, np.nan], heights.dtype)).ravel()
+    heads = line(at, heights, name, mode="markers", marker={"color": colour, "size": 4})
+    return [line(at.repeat(3), stalks, "", colour, hoverinfo="skip"), heads]
+
+
+def _signals(state: Recovery) -> dict[str, Panel]:
+    experiment, spec, focus = state.experiment, state.experiment.problem, state.experiment.focus
+    domain = "coefficients" if spec.seeks_exact or not spec.has_truth else experiment.values["domain"]
+    views = state.facts.views if state.facts else {}
+    bar = "|" * bool(state.facts and state.facts.is_complex)
+    in_basis = spec.kind in ("signal", "image") and domain == "coefficients"
+    x = axis("coefficient" if in_basis else "sample" if domain == "signal" else "index", range=[-0.5, spec.N - 0.5])
+    original: list[dict[str, Any]] = []
+    recovered: list[dict[str, Any]] = []
+    if truth := views.get(domain):
+        if spec.seeks_exact and np.count_nonzero(truth.values) <= 600:
+            original = _stems(truth, "original", ACCENT)
+            recovered = [original[1] | {"marker": {"color": NEUTRAL, "size": 7, "symbol": "circle-open"}}]
+        else:
+            original = [line(truth.index, truth.values, "original", ACCENT)]
+            recovered = [line(truth.index, truth.values, "original", NEUTRAL, 2.5, opacity=0.55)]
+    if report := state.reports.get(focus):
+        view, colour = report.views[domain], style(focus)[0]
+        few = spec.N <= 128 and not state.film and domain == "coefficients"
+        recovered += _stems(view, focus, colour) if few else [line(view.index, view.values, focus, colour)]
+    frames = state.film and [
+        {"x": packed(f[domain].index), "y": packed(f[domain].values)} for _, f in state.film.frames
+    ]
+    observed = [line(y.index, y.values, "observed", width=1)] if (y := views.get("observed")) else []
+    found = {
+        "original": Panel("Original", figure(original, x, axis(f"{bar}x*{bar}"))),
+        "observed": Panel("Observed", figure(observed, axis("measurement"), axis(f"{bar}y{bar}"))),
+        "recovered": Panel(
+            "Recovered", figure(recovered, x, axis(f"{bar}x{bar}")), frames if report and frames else None
+        ),
+    }
+    return {name: panel for name, panel in found.items() if name != "original" or spec.has_truth}
+
+
+def _pictures(state: Recovery) -> dict[str, Panel]:
+    titles = {"original": "Original", "back-projection": "Back-projection", "recovered": "Recovered"}
+    titles["error"] = f"Error × {ERROR_GAIN}"
+    empty = figure([], {"visible": False}, {"visible": False})
+    found = {name: Panel(title, empty) for name, title in titles.items()}
+    if not (facts := state.facts):
+        return found
+    truth, back = facts.views["signal"].values, facts.views["back-projection"].values
+    low, high = float(truth.min()), float(truth.max())
+    draw = {
+        "recovered": lambda pixels: png(pixels, low, high),
+        "error": lambda pixels: png(np.abs(pixels - truth), 0, (high - low) / ERROR_GAIN),
+    }
+    found["original"] = Panel(titles["original"], picture(png(truth, low, high)))
+    found["back-projection"] = Panel(titles["back-projection"], picture(png(back, low, high)))
+    if report := state.reports.get(state.experiment.focus):
+        titles["recovered"] += f", {decibels(state.experiment, facts, report.mse or 0):.1f} dB PSNR"
+        for name, source in draw.items():
+            frames = [{"source": source(f["signal"].values)} for _, f in state.film.frames] if state.film else None
+            found[name] = Panel(titles[name], picture(source(report.views["signal"].values)), frames)
+    return found
+
+
+def _curves(state: Recovery, title: str, y: str, values: dict[str, Vector], levels: list[dict[str, Any]]) -> Panel:
+    column, name = _AXES[state.experiment.values["axis"]]
+    data = [method_line(state.reports[label].curves[column], for_log(v), label) for label, v in values.items()]
+    cursor = None
+    if state.film and (report := state.reports.get(state.experiment.focus)):
+        cursor = np.interp(
+            [n for n, _ in state.film.frames], report.curves["iteration"], report.curves[column]
+        ).tolist()
+    chart = figure(data, axis(name, rangemode="tozero"), axis(y, log=True), shapes=levels, hovermode="x")
+    return Panel(title, chart, cursor=cursor)
+
+
+def _column(state: Recovery, name: str) -> dict[str, Vector]:
+    return {label: report.curves[name] for label, report in state.reports.items()}
+
+
+def _mse(state: Recovery) -> Panel:
+    kappa, optimum = state.experiment.stopping.kappa, state.optimum
+    levels = [level(kappa, "κ", dotted=False)] if kappa else []
+    # An optimum that is exact to rounding would stretch the axis over twenty empty decades.
+    if optimum and optimum.mse > 1e-6 * kappa and optimum.mse > 0:
+        levels.append(level(optimum.mse, "optimum" if optimum.certified else "best found"))
+    return _curves(state, "Mean squared error", "‖x − x*‖² / N", _column(state, "mse"), levels)
+
+
+def _residual(state: Recovery) -> Panel:
+    scale = state.facts.y_norm if state.facts else 1
+    shares = {label: np.sqrt(2 * values) / (scale or 1) for label, values in _column(state, "objective").items()}
+    return _curves(state, "Relative residual", "‖Ax − y‖ / ‖y‖", shares, [])
+
+
+def _objective(state: Recovery) -> Panel:
+    optimum = state.optimum
+    shown = optimum and optimum.certified and optimum.objective > 0 and not optimum.fits_exactly
+    levels = [level(optimum.objective, "optimum")] if optimum and shown else []
+    return _curves(state, "Objective", "½‖Ax − y‖²", _column(state, "objective"), levels)
+
+
+def _steps(state: Recovery) -> Panel:
+    panel = _curves(state, "Step size, and line-search trials (bars)", "step size", _column(state, "step"), [])
+    if (report := state.reports.get(focus := state.experiment.focus)) and report.curves["trials"].any():
+        x, trials = report.curves[_AXES[state.experiment.values["axis"]][0]], report.curves["trials"]
+        bars = {"type": "bar", "x": packed(x), "y": packed(trials), "name": f"{focus}: trials", "yaxis": "y2"}
+        panel.figure["data"].append(bars | {"marker": {"color": style(focus)[0]}, "opacity": 0.22})
+        panel.figure["layout"]["yaxis2"] = axis("trials", overlaying="y", side="right", showgrid=False, tickmode="auto")
+        panel.figure["layout"]["margin"] = {"r": 48}
+    return panel

@@ -1,0 +1,138 @@
+"""Everything over HTTP that is not a page."""
+
+import gzip
+import io
+import logging
+import tempfile
+import threading
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import brotli
+import orjson
+import plotly
+import segno
+from flask import Flask, Response, request, send_file
+from flask_compress import Compress
+from werkzeug.exceptions import HTTPException
+
+from ..experiments import spec
+from ..experiments.link import Link
+from ..files import uploads
+from ..files.contents import AmbiguousDecimal
+from ..service import intake
+from ..service.jobs import Service
+from ..service.protocol import Busy, Viewer
+from ..service.recovery import follow
+from . import exports
+
+log = logging.getLogger(__name__)
+
+MAX_BODY = 2**20  # of anything but an upload
+_STATUS = {uploads.TooLarge: 413, uploads.StoreFull: 507}
+_compressing = threading.Lock()
+
+
+def _json(content: Any, status: int = 200) -> Response:
+    retry = {"Retry-After": "1" if status == 202 else "2"} if status in (202, 429, 503) else {}
+    body = orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
+    return Response(body, status, {"Cache-Control": "no-store", **retry}, mimetype="application/json")
+
+
+def _asker() -> tuple[Link, Viewer]:
+    """The request's link. A script may poll slowly, so its lease is long."""
+    link, address = Link.parse("?" + request.query_string.decode(errors="replace")), request.remote_addr
+    return link, Viewer(f"{address} {request.path} {link}", f"address {address}", lease=60)
+
+
+@cache
+def _plotly(encoding: str | None) -> bytes:
+    """Compressed once, since it is most of what a first visit fetches."""
+    script = files(plotly).joinpath("package_data/plotly.min.js").read_bytes()
+    return (
+        brotli.compress(script, quality=6, lgwin=24)
+        if encoding == "br"
+        else gzip.compress(script, 6)
+        if encoding
+        else script
+    )
+
+
+def register(server: Flask, service: Service) -> None:
+    server.config.update(MAX_CONTENT_LENGTH=MAX_BODY, COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_MIN_SIZE=1000)
+    server.config["COMPRESS_MIMETYPES"] = [
+        "text/html",
+        "text/css",
+        "text/javascript",
+        "application/javascript",
+        "application/json",
+    ]
+    Compress(server)
+
+    @server.get("/healthz")
+    def health() -> Response:
+        return _json({"status": "ok"})
+
+    @server.get("/api/run")
+    def run() -> Response:
+        link, viewer = _asker()
+        state = follow(service, viewer, spec.parse(link), 0.5)
+        if state.error:
+            raise ValueError(state.error)
+        if state.is_explained:
+            return _json(state.record())
+        iterations = {label: report.iterations for label, report in state.reports.items()}
+        return _json({"status": "queued" if state.queued else "running", "iterations": iterations}, 202)
+
+    @server.post("/upload")
+    def upload() -> Response:
+        request.max_content_length = 2**62  # `intake` holds it to the operator's limit
+        if request.mimetype != "application/octet-stream":  # which another site's form cannot send
+            raise ValueError("send the file's bytes as the body, with Content-Type: application/octet-stream")
+        decimal = {"point": ".", "comma": ","}.get(request.args.get("decimal", ""))
+        stored = intake.take(service, request.stream, request.content_length, request.args.get("name", ""), decimal)
+        return _json({"id": stored.id})
+
+    @server.get("/export/<name>")
+    def export(name: str) -> Response:
+        write = exports.prepare(name, *_asker(), service, 0.5)
+        if write is None:
+            return _json({"status": "running"}, 202)
+        write(file := tempfile.SpooledTemporaryFile(2**22))  # noqa: SIM115 (closed once it is sent)
+        file.seek(0)
+        return send_file(file, as_attachment=True, download_name=f"cqdash-{name}")
+
+    @server.get("/qr.svg")
+    def qr_code() -> Response:
+        try:
+            code = segno.make_qr(request.args.get("text", ""), error="L")
+        except ValueError:
+            raise ValueError("the link is too long for a QR code") from None
+        code.save(buffer := io.BytesIO(), "svg", light="white", omitsize=True)
+        return Response(buffer.getvalue(), mimetype="image/svg+xml")
+
+    @server.get(f"/plotly-{plotly.__version__}.js")
+    def plotly_script() -> Response:
+        encoding = request.accept_encodings.best_match(["br", "gzip"])
+        headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
+        with _compressing:
+            body = _plotly(encoding)
+        return Response(body, 200, headers | ({"Content-Encoding": encoding} if encoding else {}), "text/javascript")
+
+    @server.errorhandler(Exception)
+    def refuse(error: Exception) -> Response:
+        if isinstance(error, Busy):
+            return _json({"error": error.message}, error.status)
+        if isinstance(error, ValueError):
+            more = {"choose": "decimal"} if isinstance(error, AmbiguousDecimal) else {}
+            return _json({"error": str(error)} | more, _STATUS.get(type(error), 400))
+        if isinstance(error, HTTPException):
+            return _json({"error": error.description}, error.code or 500)
+        log.exception("%s failed", request.path)
+        return _json({"error": "something went wrong on the server; its log has the details"}, 500)
+
+    @server.after_request
+    def protect(response: Response) -> Response:
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response

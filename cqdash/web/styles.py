@@ -1,0 +1,21 @@
+"""A method keeps its colour and its dash pattern everywhere."""
+
+import zlib
+
+from ..methods import METHODS
+
+# After Okabe and Ito's palette for colour-blind readers, deepened to show on white and on near-black.
+COLOURS = ("#1f78c1", "#c48400", "#009e73", "#dc5a1e", "#c4629b", "#3ba3cf", "#8a6fd6", "#8f8f2e")
+DASHES = ((7, 3), (2, 2), (8, 2, 2, 2), (), (12, 3), (4, 4), (2, 2, 2, 5))
+NEUTRAL = "#838b98"
+ACCENT = "#4a7fd4"
+RAMP = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")  # viridis
+
+
+def style(label: str) -> tuple[str, tuple[int, ...]]:
+    """The colour and dashes of a method; a second run of it (hybrid~2) takes the next of each."""
+    name, _, copy = label.partition("~")
+    place = list(METHODS).index(name) if name in METHODS else len(METHODS) + zlib.crc32(name.encode()) % 33
+    shift = int(copy) - 1 if copy.isdecimal() else 0
+    dashes = DASHES[(place + 3 * (place >= 7) + shift) % len(DASHES)]
+    return COLOURS[(place + 3 * shift) % len(COLOURS)], dashes

@@ -1,0 +1,47 @@
+"""What a page is given, and what it gives back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..experiments.link import Link
+from ..service.jobs import Service
+from ..service.protocol import Viewer
+from ..settings import current
+
+
+@dataclass(frozen=True)
+class Visit:
+    path: str  # without the prefix or a leading slash
+    link: Link
+    service: Service
+    viewer: Viewer
+    wait: float  # how long the answer may be held back for results
+    cancelled: bool = False
+
+    def href(self, changes: dict[str, Any]) -> str:
+        """This page, with its link changed."""
+        return href(self.path, self.link.set(changes).versioned())
+
+
+@dataclass(frozen=True)
+class Page:
+    main: Any
+    side: Any = None
+    pending: bool = False  # the browser should ask again
+    exports: dict[str, dict[str, str]] = field(default_factory=dict)  # file names by label, in groups
+    uses_service: bool = True  # otherwise the viewer's earlier jobs are let go
+
+
+class Redirect(Exception):
+    """The page completes its link, and the browser takes that in place of the one it asked with."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+
+
+def prefix() -> str:
+    return f"/{current().prefix.strip('/')}/".replace("//", "/")
+
+
+def href(path: str, link: Link | str = "") -> str:
+    return f"{prefix()}{path}?{link}".removesuffix("?")
