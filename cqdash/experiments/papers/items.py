@@ -1,0 +1,76 @@
+"""How a paper's tables and figures are declared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .worked import Worked
+
+Drawing = Literal["", "signals", "mse", "objective", "step", "distance"]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One count: how to run it, and what the paper prints for it."""
+
+    group: str  # the setting that it shares with its neighbours
+    method: str
+    case: str | Worked  # a recovery's link without its method, seed and t; or a worked example
+    published: int | None = None
+    varied: str = ""  # what sets it apart in its group, where that is not the method
+    point: tuple[float, ...] | None = None  # as printed, to four decimals
+    reason: str = ""  # why it differs, where it does and that is known
+
+    @property
+    def setting(self) -> str:
+        return ", ".join(filter(None, [self.group, self.varied]))
+
+
+@dataclass(frozen=True)
+class Item:
+    """A table, whose name is its number, or a figure, which `draws` something."""
+
+    name: str
+    title: str
+    rows: Sequence[Row]
+    note: str = ""  # the settings, and what had to be assumed
+    fastest: str = ""  # the method that the paper finds to need the fewest iterations
+    draws: Drawing = ""
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("figure-", "Figure ") if self.draws else f"Table {self.name}"
+
+    @property
+    def is_recovery(self) -> bool:
+        return isinstance(self.rows[0].case, str)
+
+
+@dataclass(frozen=True)
+class Paper:
+    id: str
+    title: str
+    source: str
+    items: Sequence[Item]
+
+
+def recovery(N: int, M: int, nonzeros: int, more: str = "") -> tuple[str, str]:
+    """The name and the link of a recovery's size."""
+    return f"N = {N}, M = {M}, {nonzeros} nonzeros", f"N={N}&M={M}&nonzeros={nonzeros}&{more}"
+
+
+def rivals(group: str, link: str, methods: Sequence[str], counts: Sequence[int] = (), reason: str = "") -> list[Row]:
+    """Several methods on one recovery."""
+    return [Row(group, method, link, counts[i] if counts else None, reason=reason) for i, method in enumerate(methods)]
+
+
+def figures(
+    first: int, kinds: Sequence[Drawing], rows: Sequence[Row], note: str, fastest: str, more: str = ""
+) -> list[Item]:
+    """Consecutive figures of one recovery."""
+    titles = {"signals": "Recovered signals", "mse": "Mean squared error", "objective": "Objective"}
+    size = rows[0].group.partition(",")[0]
+    return [
+        Item(f"figure-{n}", f"{titles[kind]} at {size}{more}", rows, note, fastest, kind)
+        for n, kind in enumerate(kinds, first)
+    ]
