@@ -181,7 +181,7 @@ class Run:
                 status, message = Status.CONVERGED, f"certified to a relative tolerance of {tol:g}"
             else:
                 message += f": {proof.comparison(tol)}"
-            if self.mse is not None:
+            if self.mse is not None and self.stopping.kappa:
                 message += f"; MSE {self.mse:.3g} is not below κ = {self.stopping.kappa:g}"
         if remark := self.method.remark(problem, self.x):
             message += f". {remark}"

@@ -24,6 +24,7 @@ class Method:
     # Any of "one set each", "projections", "lasso", "point target" and "decomposition".
     needs: ClassVar[tuple[str, ...]] = ("one set each",)
     gradient_at_iterates: ClassVar[bool] = False  # it computes ∇f(x_n) anyway, so a certificate is free
+    conditions: ClassVar[dict[str, str]] = {}  # for the reference, where one depends on another parameter
     parameters: ClassVar[dict[str, Parameter]] = {}
 
     def __init_subclass__(cls) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pywt
-import scipy.fft
+import scipy
 
 from ..core.vectors import Vector
 

@@ -5,6 +5,8 @@ import re
 import sys
 import traceback
 import types
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -42,10 +44,8 @@ def catalogue() -> dict[str, tuple[type[Method], Source | None]]:
 def load(source: Source) -> dict[str, type[Method]]:
     module = types.ModuleType(f"cqdash_plugin_{abs(hash(source))}")
     sys.modules[module.__name__] = module
-    try:
+    with blamed(source):
         exec(compile(source.text, source.name, "exec"), vars(module))
-    except Exception as error:
-        raise ValueError(f"the plugin {explain(error, source)}") from None
     classes = [
         value
         for value in vars(module).values()
@@ -63,6 +63,14 @@ def load(source: Source) -> dict[str, type[Method]]:
     return methods
 
 
-def explain(error: BaseException, source: Source) -> str:
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == source.name]
-    return f"{source.name} failed{f' at line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"
+@contextmanager
+def blamed(source: Source | None) -> Iterator[None]:
+    """Turn whatever a plugin raises into a message that names its line."""
+    try:
+        yield
+    except Exception as error:
+        if source is None:
+            raise
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == source.name]
+        where = f" at line {lines[-1]}" if lines else ""
+        raise ValueError(f"the plugin {source.name} failed{where}: {type(error).__name__}: {error}") from None

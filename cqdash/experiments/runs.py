@@ -112,12 +112,8 @@ class Solve(ProblemTask):
             watch=watch,
             clock=time.thread_time,
         )
-        try:
+        with plugins.blamed(self.method.plugin):
             result = run.finish()
-        except Exception as error:
-            if self.method.plugin:
-                raise ValueError(plugins.explain(error, self.method.plugin)) from error
-            raise
         numbers = (result.iterations, result.products, result.seconds, result.objective, result.mse)
         report = Report(result.status, *numbers, float(np.abs(result.x).sum()))
         if self.detail == "counts":

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-import scipy.fft
+import scipy
 from scipy.sparse.linalg import LinearOperator
 
 from ..core.vectors import Vector

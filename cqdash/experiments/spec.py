@@ -71,6 +71,9 @@ class ProblemSpec:
         """Whether success means MSE < κ. A real signal is only compressible, and is judged in dB."""
         return self.kind == "spikes" or bool(self.truth)
 
+    def with_radius(self, t: float) -> "ProblemSpec":
+        return replace(self, t=t, t_scale=1.0)
+
     @property
     def traits(self) -> Traits:
         return Traits((self.M * (2 if self.sensing == "fourier" else 1), self.N), point_target=self.eps == 0)

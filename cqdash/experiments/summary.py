@@ -10,23 +10,24 @@ import numpy as np
 from ..core.parameters import to_number
 from ..core.result import Status
 from ..core.vectors import Vector
+from . import theory
 from .runs import Report, Solve
 from .sweep import Setting, Sweep
 
 COSTS = ("iterations", "products", "seconds")
 
 
-def succeeded(task: Solve, outcome: Any) -> bool:
+def succeeded(task: Solve, outcome: Report) -> bool:
     """Against a sparse truth only recovery counts; otherwise convergence does too."""
     good = (Status.RECOVERED,) if task.problem.seeks_exact else (Status.RECOVERED, Status.CONVERGED)
-    return isinstance(outcome, Report) and outcome.status in good
+    return outcome.status in good
 
 
-def measure(task: Solve, outcome: Any, metric: str) -> float:
+def measure(task: Solve, outcome: Report, metric: str) -> float:
     if metric == "success":
         return float(succeeded(task, outcome))
     if metric == "mse":
-        return math.inf if not isinstance(outcome, Report) or outcome.mse is None else outcome.mse
+        return math.inf if outcome.mse is None else outcome.mse
     return float(getattr(outcome, metric)) if succeeded(task, outcome) else math.inf
 
 
@@ -45,7 +46,7 @@ class Cell:
 
     setting: Setting
     method: str
-    trials: dict[int, tuple[Solve, Any]]
+    trials: dict[int, tuple[Solve, Report]]
 
     def values(self, metric: str) -> list[float]:
         return [measure(task, outcome, metric) for task, outcome in self.trials.values()]
@@ -119,3 +120,41 @@ def half_way(rates: Vector, positions: Vector) -> float:
         if rates[i] >= 0.5 > rates[i + 1]:
             return float(np.interp(0.5, rates[[i + 1, i]], positions[[i + 1, i]]))
     return math.nan
+
+
+def distance_to_theory(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], label: str) -> Vector:
+    """For each M of a phase diagram, the 50% line minus the Donoho–Tanner curve, in nonzeros/M."""
+    columns: dict[int, dict[float, list[float]]] = {}
+    for setting, experiment in sweep.cells.items():
+        spec = experiment.problem
+        rates = columns.setdefault(spec.M, {}).setdefault(spec.nonzeros / spec.M, [])
+        rates += table[setting, label].values("success")
+    gaps = []
+    for M, column in sorted(columns.items()):
+        shares = sorted(column)
+        crossing = half_way(np.array([np.mean(column[share]) for share in shares]), np.array(shares))
+        gaps.append(crossing - np.interp(M / sweep.experiment.problem.N, *theory.phase_curve()))
+    return np.array([gap for gap in gaps if not math.isnan(gap)])
+
+
+def finding(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell]) -> str:
+    """One sentence on a finished sweep."""
+    metric, failed = sweep.cost, sum(cell.failed for cell in table.values())
+    tally = f"{failed:,} of {len(table) * sweep.trials:,} runs failed" if failed else "no run failed"
+    symbols = {axis.key: axis.parameter.symbol or axis.key for axis in sweep.axes}
+    if sweep.is_phase_diagram and len(gaps := distance_to_theory(sweep, table, sweep.experiment.focus)):
+        far = f"{np.abs(gaps).mean():.3f} from the theoretical curve on average, and {np.abs(gaps).max():.3f} at most"
+        return f"The 50% line of {sweep.experiment.focus} lies {far}."
+    if sweep.one_at_a_time:
+        ratio, best, _ = effects(sweep, table, metric)[0]
+        effect = (
+            "some of its values fail" if ratio == math.inf else f"it changes the {metric} by a factor of {ratio:.2g}"
+        )
+        return f"{symbols[best.setting[0][0]]} of {best.method} matters most: {effect}; {tally}."
+    metric = "mse" if sweep.metric == "mse" else metric
+    best = min(table.values(), key=lambda cell: cell.centre(metric))
+    if best.centre(metric) == math.inf:
+        return f"The median run failed at every setting; {tally}. Click a point to see why."
+    where = " and ".join(f"{symbols[key]} = {value}" for key, value in best.setting)
+    least = "lowest MSE" if metric == "mse" else f"fewest {metric}"
+    return f"{best.method} at {where} has the {least}, a median of {best.centre(metric):.4g}; {tally}."

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -62,9 +63,42 @@ class Sweep:
             grouped.setdefault(matrix_key(task.problem), {})[task.key] = task
         return [list(batch.values()) for batch in grouped.values()]
 
-    def link_to(self, setting: Setting, trial: int) -> Link:
-        cell = self.cells[setting]
-        return cell.link.set({"seed": cell.problem.seed + trial}).without([*keys.SWEEP, "vary"]).versioned()
+    @cached_property
+    def common(self) -> Link:
+        """What the links of all the runs share."""
+        varied = [axis.key for axis in self.axes]
+        link = _unshadowed(self.experiment.link, varied).without([*keys.SWEEP, *keys.VIEW_TEXT, "vary", "seed"])
+        return (link if self.one_at_a_time else link.without(varied)).versioned()
+
+    def own(self, setting: Setting, label: str, trial: int) -> Link:
+        """What follows `common` in the link of one run."""
+        return Link(setting).set({"seed": self.cells[setting].problem.seed + trial, "focus": label})
+
+    @cached_property
+    def proven(self) -> set[Setting]:
+        """The cells in which the method in focus is proven to converge."""
+        label = self.experiment.focus
+        return {setting for setting, cell in self.cells.items() if not cell.methods[label].build().unproven()}
+
+    @property
+    def cost(self) -> str:
+        """The metric, where that is a cost."""
+        return "iterations" if self.metric in ("mse", "success") else self.metric
+
+    @property
+    def is_phase_diagram(self) -> bool:
+        return _is_phase(self.axes)
+
+
+def _is_phase(axes: Sequence[Axis]) -> bool:
+    return {axis.key for axis in axes} in ({"undersampling", "sparsity"}, {"M", "nonzeros"})
+
+
+def _unshadowed(link: Link, varied: Collection[str]) -> Link:
+    """Without the keys that would override or contradict the varied ones."""
+    return link.without(
+        [key for key, _ in link.pairs if key.partition(".")[2] in varied or keys.RIVALS.get(key) in varied]
+    )
 
 
 def _depth(index: int) -> int:
@@ -89,14 +123,9 @@ def suggestion(key: str, experiment: Experiment) -> str:
     if name == "beta":
         return "0.1,0.5,1,1.5,2,2.5,3,3.5,3.9"  # those of hybrid-2019's Table 3
     if name in ("N", "M", "nonzeros") and value:
-        return ",".join(
-            dict.fromkeys(
-                str(max(round(value * f), 1))
-                for f in (0.25, 0.5, 0.75, 1, 1.5, 2)[
-                    : 6 if experiment.problem.sensing in keys.DENSE and experiment.problem.kind == "spikes" else 4
-                ]
-            )
-        )
+        can_grow = experiment.problem.kind == "spikes" and not experiment.problem.work > 4e6
+        factors = (0.5, 0.75, 1, 1.5, 2) if can_grow else (0.5, 0.625, 0.75, 0.875, 1)
+        return ",".join(dict.fromkeys(str(max(round(value * factor), 1)) for factor in factors))
     stops = [s for s in parameter.stops if s != "inf" and parameter.is_proven(parameter.read(key, s))]
     if not stops:
         return ",".join(parameter.choices) or to_text(value)
@@ -126,17 +155,17 @@ def parse(link: Link | str) -> Sweep:
 
     choices = [[(axis.key, value) for value in axis.values] for axis in axes]
     settings = [(pair,) for pairs in choices for pair in pairs] if study == "matters" else itertools.product(*choices)
-    cells = {setting: _cell(link, setting) for setting in settings}
-    is_phase = {axis.key for axis in axes} in ({"undersampling", "sparsity"}, {"M", "nonzeros"})
-    metric = reader.get("metric", keys.SWEEP["metric"], "success" if is_phase else None)
+    plain = _unshadowed(link, [axis.key for axis in axes])
+    cells = {setting: _cell(plain, setting) for setting in settings}
+    metric = reader.get("metric", keys.SWEEP["metric"], "success" if _is_phase(axes) else None)
+    if metric == "mse" and not base.problem.has_truth:
+        raise LinkError({"metric": "metric=mse needs the true signal"})
     return Sweep(base, tuple(axes), trials, metric, study == "matters", cells)
 
 
 def _cell(link: Link, setting: Setting) -> Experiment:
-    varied = dict(setting)
-    shadows = [key for key, _ in link.pairs if key.partition(".")[2] in varied or keys.RIVALS.get(key) in varied]
     try:
-        return spec.parse(link.without(shadows).set(varied))
+        return spec.parse(link.set(dict(setting)))
     except LinkError as error:
         where = " and ".join(f"{key} = {quote(value)}" for key, value in setting)
         raise LinkError({"vary": f"vary: at {where}, {error}"}) from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from typing import ClassVar
 
 from ..core.method import Method
 from ..core.parameters import Parameter, steps
@@ -117,6 +118,7 @@ class Hsrpa(Relaxed):
     lambda1 = Parameter(0.5, "λ₁", "weight of C against Q", "(0, 1)", slider=steps(0.1, 0.9, 0.1), letter="λ₁")
     denominator = Parameter("sum", "d", "denominator of τ", None, choices=("sum", "max"), letter="τ and τ*")
     anchor = ANCHOR.but(letter="u")
+    conditions: ClassVar = {"beta": "0 < β < 4·min(λ₁, 1 − λ₁)/max(λ₁, 1 − λ₁)"}
 
     def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
         u, J = anchor_point(self.anchor, problem, x), len(problem.Q)
@@ -136,7 +138,6 @@ class Hsrpa(Relaxed):
             yield x
 
     def unproven(self) -> dict[str, str]:
-        """The proof's bound on β is 4·min(λ₁, λ₂)/max(λ₁, λ₂)."""
         low, high = sorted([self.lambda1, 1 - self.lambda1])
         beta = self.parameters["beta"].but(proven=f"(0, {4 * low / high:.6g})")
         return super().unproven() | ({} if beta.is_proven(self.values["beta"]) else {"beta": beta.condition})

@@ -46,18 +46,19 @@ class WorkingSet(Method):
             # A column costs a product here, so gradient steps come first, for as long as they are cheaper.
             small = N <= MAX_COLUMNS and M * N <= MAX_DENSE_ENTRIES
             x = yield from _gradient_steps(problem, x, N // 2 if small else None)
-        x = yield from _column_steps(problem, x)
-        yield from _gradient_steps(problem, x, None)
+        yield from _column_steps(problem, x)
 
 
-def _column_steps(problem: Problem, x: Vector) -> Generator[Vector, None, Vector]:
+def _column_steps(problem: Problem, x: Vector) -> Iterator[Vector]:
     A, y, t = problem.A, problem.y, problem.t
     chosen, batch = _Columns(A), min(max(len(x) // 32, 1), 128)
-    while True:
+    idle = 0  # rounds that found no new column: these only refine x, which rounding soon ends
+    while idle < 4:
         g = A.adjoint(A.apply(x) - y)
         missed = chosen.missed(np.abs(g), x, max(batch, int(np.count_nonzero(x))))
         if len(chosen.indices) + len(missed) > MAX_COLUMNS:
-            return x
+            yield from _gradient_steps(problem, x, None)
+        idle = 0 if len(missed) else idle + 1
         if len(J := chosen.add(missed)):
             # While many columns are still coming in, a rough solution is enough to choose the next ones.
             gap = dot(g, x) + t * float(np.abs(g).max())

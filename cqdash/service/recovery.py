@@ -81,7 +81,7 @@ def follow(service: Service, viewer: Viewer, experiment: Experiment, wait: float
             facts = progress.results.get(setup.key)
         if not isinstance(facts, Facts):
             return replace(state, error=facts.message, pending=False) if facts else state
-        problem = replace(problem, t=facts.t, t_scale=1.0)
+        problem = problem.with_radius(facts.t)
 
     solves = {label: Solve(problem, method, experiment.stopping) for label, method in experiment.methods.items()}
     extras: dict[str, Task] = {}

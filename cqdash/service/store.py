@@ -17,7 +17,6 @@ from ..settings import current
 log = logging.getLogger(__name__)
 
 BLOCK = 4096  # what the smallest file takes on disk
-KEEP_SECONDS = 30 * 24 * 3600
 
 
 def private_folder(folder: Path) -> Path:
@@ -50,7 +49,7 @@ class Store:
             return {}
         return {key: value for key, value in zip(keys, values, strict=False) if isinstance(value, bytes)}
 
-    def put(self, key: str, value: bytes, seconds: int = KEEP_SECONDS) -> None:
+    def put(self, key: str, value: bytes, seconds: int) -> None:
         try:
             if len(value) < self._budget / 8 and (cache := self._open()):
                 if not cache.set(key, value, timeout=seconds):

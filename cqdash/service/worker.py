@@ -14,11 +14,11 @@ from typing import IO, Any, NamedTuple
 from ..core.result import Status
 from ..experiments import instance, spec
 from ..experiments.tasks import Context, Failure, Task
-from .store import KEEP_SECONDS
 
 log = logging.getLogger("cqdash.worker")
 
 SNAPSHOT_SECONDS = 0.1
+KEEP_SECONDS = 30 * 24 * 3600
 
 
 class Outcome(NamedTuple):

@@ -1,7 +1,7 @@
 """The side panel's controls, derived from the declarations of the keys."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -145,7 +145,7 @@ class Controls:
         )
         return html.Div([html.Ul(chips, id="chosen-methods", className="chips"), add])
 
-    def method_sections(self, hidden: Collection[str] = ()) -> tuple[list[Any], list[Any]]:
+    def method_sections(self, hidden: Collection[str | None] = ()) -> tuple[list[Any], list[Any]]:
         """What always shows, and what folds away."""
         shared = {name: control for name, control in self.parameters().items() if name not in hidden}
         front = [name for name in shared if name not in ("projection", "denominator")]
@@ -208,7 +208,7 @@ def problem_controls(experiment: Experiment) -> dict[str, Any]:
     return found
 
 
-def experiment_sections(experiment: Experiment, *extra: Any, hidden: Collection[str] = ()) -> list[Any]:
+def experiment_sections(experiment: Experiment, *extra: Any, hidden: Collection[str | None] = ()) -> list[Any]:
     """The whole panel, with `extra` under the choice of signal."""
     controls = {key: control for key, control in problem_controls(experiment).items() if key not in hidden}
     first = {
@@ -226,12 +226,12 @@ def experiment_sections(experiment: Experiment, *extra: Any, hidden: Collection[
     return [html.Div([source, *extra], className="source"), html.Div(front, id="problem"), *methods, more]
 
 
-def chosen_controls(controls: Controls, others: dict[str, Any]) -> list[Any] | None:
+def chosen_controls(controls: Controls, others: Callable[[], dict[str, Any]]) -> list[Any] | None:
     """Only those that the link's `controls` key names; None when it shows them all."""
     wanted = controls.link.get("controls")
     if wanted is None and controls.link.get("embed") != "1":
         return None
-    every = others | controls.parameters() | {"methods": controls.method_list()}
+    every = others() | controls.parameters() | {"methods": controls.method_list()}
     for label in controls.methods:
         every |= controls.overrides(label)
     names = ["nonzeros" if name == "m" else name for name in (wanted or "").replace(" ", "").split(",")]

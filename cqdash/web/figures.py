@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ from ..core.vectors import Vector
 from .styles import NEUTRAL, style
 
 Figure = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    figure: Figure
+    frames: list[dict[str, Any]] | None = None
+    cursor: list[float] | None = None
 
 
 def packed(values: Any) -> dict[str, str]:

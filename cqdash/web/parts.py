@@ -8,6 +8,7 @@ from typing import Any
 
 from dash import html
 
+from ..core.result import Status
 from .styles import style
 from .visit import Visit
 
@@ -65,8 +66,15 @@ def duration(seconds: float) -> str:
     return f"{seconds:.1f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
 
 
-def card(title: Any, body: Any, *tools: Any, kind: str = "") -> Any:
-    return html.Section([html.Header([html.H2(title), *tools]), body], className=f"card {kind}")
+def outcome(status: Status, *, missed: bool = False) -> Any:
+    """`missed` is for a run that converged to something other than the truth."""
+    tone = "bad" if status == Status.DIVERGED else "good" if status.succeeded and not missed else "poor"
+    return [html.Span(className=f"mark {tone}"), status.replace("-", " ") + ", not recovered" * missed]
+
+
+def card(title: Any, body: Any, *tools: Any, kind: str = "", note: str = "") -> Any:
+    under = html.P(note, className="quiet note") if note else None
+    return html.Section([html.Header([html.H2(title), *tools]), body, under], className=f"card {kind}")
 
 
 def table(name: str, head: Sequence[Any], rows: Sequence[Sequence[Any]], *, id: str, text_columns: int = 1) -> Any:

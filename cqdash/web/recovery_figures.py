@@ -1,6 +1,5 @@
 """The charts of one experiment."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from ..core.vectors import Vector
 from ..experiments.diagnosis import decibels
 from ..experiments.views import View
 from ..service.recovery import Recovery
-from .figures import Figure, axis, figure, for_log, level, line, method_line, packed, picture, png
+from .figures import Panel, axis, figure, for_log, level, line, method_line, packed, picture, png
 from .styles import ACCENT, NEUTRAL, style
 
 ERROR_GAIN = 5  # an error image is this much brighter than the picture
@@ -20,20 +19,12 @@ _AXES = {
 }
 
 
-@dataclass(frozen=True)
-class Panel:
-    title: str
-    figure: Figure
-    frames: list[dict[str, Any]] | None = None
-    cursor: list[float] | None = None
-
-
-def panels(state: Recovery) -> tuple[dict[str, Panel], dict[str, Panel]]:
+def panels(state: Recovery, *, with_steps: bool = False) -> tuple[dict[str, Panel], dict[str, Panel]]:
     """The signals or pictures, and the curves; each by the name that it is exported under."""
     experiment = state.experiment
     curves = {"mse": _mse(state)} if experiment.problem.has_truth else {"residual": _residual(state)}
     curves["objective"] = _objective(state)
-    if experiment.values["play"] == "1":
+    if with_steps or experiment.values["play"] == "1":
         curves["steps"] = _steps(state)
     is_picture = experiment.problem.kind == "image" and experiment.values["domain"] == "signal"
     return (_pictures if is_picture else _signals)(state), curves

@@ -49,7 +49,7 @@ class Player(_Widget):
 class Plane(_Widget):
     """A drawing of the plane, with handles to drag."""
 
-    props = "label axis extent shapes paths handles frames"
+    props = "label shapes paths handles frames"
 
 
 class Markup(_Widget):

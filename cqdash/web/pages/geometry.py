@@ -1,5 +1,147 @@
-from ..visit import Page, Visit
+"""Geometry: the methods in a plane where everything can be moved."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from ...core.parameters import to_text
+from ...core.result import Status
+from ...experiments import keys, scenes
+from ...experiments.scenes import KINDS, SCENES, Layout
+from ...experiments.tracing import Trace, trace_all
+from .. import geometry_drawing as drawing
+from .. import parts
+from ..controls import Controls, chosen_controls
+from ..parts import number
+from ..visit import Page, Visit, href
+from ..widgets import Plane, Player, Select
+
+_KEYS = (
+    {"C": "C", "preimage": "sent into Q", "solutions": "solutions"},
+    {"Q": "Q", "image": "image of C", "solutions": "images of solutions"},
+)
 
 
 def page(visit: Visit) -> Page:
-    return Page(None)
+    layout = scenes.read(visit.link)
+    side = _side(visit, layout)
+    try:
+        traces = [] if layout.errors else trace_all(layout)
+    except ValueError as error:
+        return Page(
+            html.Div(parts.banner(parts.sentence(str(error)), "bad"), className="board"), side, uses_service=False
+        )
+    *shapes, solvable = drawing.shapes(layout)
+    wanted = layout.link.get("focus") or ""
+    focus = wanted if wanted in layout.methods else next(reversed(layout.methods), "")
+    frames = drawing.frames(traces, next(t for t in traces if t.label == focus), layout.A) if traces else []
+
+    cards = []
+    for place, (letter, name, A) in enumerate([("C", "x", np.eye(2)), ("Q", "Ax", layout.A)]):
+        plane = Plane(
+            id=f"plane-{name}",
+            label=f"The plane of {name}",
+            shapes=shapes[place],
+            paths=drawing.paths(traces, A),
+            handles=drawing.handles(layout, letter),
+            frames=[[frame.iteration, frame.fresh, frame.marks[place]] for frame in frames],
+        )
+        key = [
+            html.Span([html.Span(className=f"patch {kind}"), text], className="method")
+            for kind, text in _KEYS[place].items()
+        ]
+        cards.append(parts.card(f"The plane of {name}", plane, html.Div(key, className="legend")))
+    player = Player(id="player", labels=[f.label for f in frames], captions=[f.caption for f in frames], rate=3)
+    top = parts.refusal(visit, layout.errors) if layout.errors else _verdict(traces, solvable)
+    body = [
+        top,
+        html.Div(cards, className="charts planes"),
+        html.Div(player, className="card"),
+        _table(layout, traces, focus),
+    ]
+    return Page(html.Div(body, className="board"), side, uses_service=False)
+
+
+def _verdict(traces: list[Trace], solvable: bool) -> Any:
+    if not solvable:
+        return parts.banner("There is no solution: A sends no point of C into Q.", "poor")
+    own = [trace for trace in traces if not trace.beside]
+    done = sorted((t for t in own if t.result.status == Status.CONVERGED), key=lambda trace: trace.result.iterations)
+    if not done:
+        return parts.banner("There are solutions, but no method has quite reached one yet.", "poor")
+    first, count = done[0], done[0].result.iterations
+    text = f"{first.label} reached a solution in {count} iteration{'s' * (count != 1)}"
+    others = (
+        "" if len(own) == 1 else "; so did the others, no sooner" if len(done) == len(own) else "; not every method has"
+    )
+    return parts.banner(f"{text}{others.replace('others', 'other') if len(own) == 2 else others}.", "good")
+
+
+def _table(layout: Layout, traces: list[Trace], focus: str) -> Any:
+    rows = []
+    for trace in traces:
+        result, x = (
+            trace.result,
+            ", ".join(
+                f"{round(value, 3) + 0:.3f}".replace("-", "−") if abs(value) < 1e6 else number(value)
+                for value in trace.result.x
+            ),
+        )
+        name = [parts.swatch(f"{trace.label.partition('~')[0]}~2" if trace.beside else trace.label), trace.label]
+        name += [f" on the {KINDS[layout.shapes['beside' if trace.beside else 'C'].kind]}"] * (
+            "beside" in layout.shapes
+        )
+        row = [html.Span(name, className="method"), parts.outcome(result.status), result.iterations, f"({x})"]
+        rows.append([*row, number(result.distance_c), number(result.distance_q)])
+    head = ["method", "outcome", "iterations", "last point", "x to C", "Ax to Q"]
+    labels = {label: label for label in layout.methods}
+    switch = html.Footer(
+        [html.Span("Step through", className="quiet"), parts.switch("Method to step through", "focus", labels, focus)]
+    )
+    return html.Section(
+        [
+            parts.table("Outcome of each method", head, rows, id="outcomes", text_columns=2),
+            switch if len(labels) > 1 else None,
+        ],
+        className="card",
+    )
+
+
+def _side(visit: Visit, layout: Layout) -> list[Any]:
+    controls = Controls(layout.link, layout.values, layout.errors, layout.methods, layout.traits, can_sweep=False)
+    entries = [controls.control(key, p, layout.values[key]) for key, p in scenes.ENTRIES.items()]
+    own = {"A": html.Div(entries, className="matrix", role="group", **parts.attributes(aria_label="The matrix A"))}
+    for key, shape in layout.shapes.items():
+        numbers = (*shape.numbers, 1.0, 0.5)[:4]
+        numbers = numbers if all(numbers[2:]) else (*numbers[:2], numbers[2] or 0.8, numbers[3] or 0.8)
+        options = [
+            {"label": name, "set": {key: f"{kind}:{to_text(numbers[: 2 if kind == 'point' else 4])}"}}
+            for kind, name in KINDS.items()
+        ]
+        own[key] = Select(
+            id=f"control-{key}",
+            label=f"{key} is a".replace("beside", "C′"),
+            options=options,
+            selected=list(KINDS).index(shape.kind),
+            error=layout.errors.get(key),
+        )
+    own["max_iter"] = controls.control("max_iter", scenes.MAX_ITER, layout.values["max_iter"])
+    if (few := chosen_controls(controls, lambda: own)) is not None:
+        return few
+    kept = visit.link.without([key for key, _ in visit.link.pairs if key not in keys.VIEW])
+    options = [
+        {"label": scene.title, "href": href("geometry", kept.set({"scene": name}).versioned())}
+        for name, scene in SCENES.items()
+    ]
+    menu = Select(id="presets", label="scene", options=options, selected=list(SCENES).index(layout.scene))
+    story = html.P(
+        [
+            SCENES[layout.scene].story,
+            " ",
+            html.A("Start again", href=options[list(SCENES).index(layout.scene)]["href"]),
+        ],
+        id="story",
+    )
+    methods, folded = controls.method_sections()
+    return [menu, story, html.H2("The matrix A, and the sets"), *own.values(), *methods, html.Div(folded, id="more")]

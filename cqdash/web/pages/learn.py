@@ -1,5 +1,71 @@
-from ..visit import Page, Visit
+"""Learn: a few paragraphs beside a live experiment."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from ...experiments import keys, lessons
+from ...experiments.lessons import Lesson
+from ...experiments.link import Link
+from .. import parts
+from ..typeset import markdown
+from ..visit import Page, Redirect, Visit, href
+from ..widgets import Markup
+from . import geometry, recover
 
 
 def page(visit: Visit) -> Page:
-    return Page(None)
+    every, slug = lessons.catalogue(), visit.path.partition("/")[2]
+    if not slug:
+        return Page(_contents(list(every.values())), uses_service=False)
+    if slug not in every or every[slug].fault:
+        text = every[slug].fault if slug in every else "There is no such lesson."
+        top = parts.banner(text, "bad", html.A("All lessons", href=href("learn"), className="button"))
+        return Page(html.Div(top, className="board"), uses_service=False)
+    lesson, place = every[slug], list(every).index(slug)
+    if visit.link.get("controls") is None:
+        raise Redirect(lesson.link.set(dict(visit.link.pairs)))
+
+    def address(target: str) -> str:
+        """A link such as ?t=m is the lesson's own experiment with that change."""
+        if target.startswith("?"):
+            view = {key: value for key, value in visit.link.pairs if key in ("embed", "present")}
+            return href(visit.path, lesson.link.set(view | dict(Link.parse(target).pairs)))
+        return href(target[1:]) if target.startswith("/") else target
+
+    inner = (geometry if lesson.page else recover).page(visit)
+    onward = [
+        html.A(f"Next: {each.title}", href=href(f"learn/{each.slug}"), className="button primary")
+        for each in list(every.values())[place + 1 : place + 2]
+    ]
+    full = html.A("Open with every control", id="open-all", href=href(lesson.page, visit.link.without(keys.VIEW_TEXT)))
+    side = [
+        html.A(f"← Lesson {place + 1} of {len(every)}", href=href("learn"), className="crumb"),
+        html.H2(lesson.title, className="title"),
+        html.Div(inner.side, className="knobs"),
+        Markup(html=markdown(lesson.text, address), className="prose"),
+        html.Div([*onward, full], className="onward"),
+    ]
+    return replace(inner, side=side)
+
+
+def _contents(every: list[Lesson]) -> Any:
+    cards = [
+        html.Li(
+            html.A(
+                [html.H3(each.title), html.P(each.fault or each.summary)],
+                href=href(f"learn/{each.slug}"),
+                className="card",
+            )
+        )
+        for each in every
+    ]
+    lead = html.P(
+        "Each lesson is a few paragraphs and one experiment that you can move. The first two take five minutes.",
+        className="prose",
+    )
+    return html.Div(
+        [html.H2("Learn the CQ algorithm", className="title"), lead, html.Ol(cards, className="lessons")],
+        className="document",
+    )

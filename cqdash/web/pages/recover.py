@@ -12,22 +12,13 @@ from ...experiments.spec import Experiment
 from ...service import intake
 from ...service.recovery import Recovery, follow
 from ...settings import current
-from .. import parts, preview
+from .. import exports, parts, preview
 from ..controls import Controls, chosen_controls, experiment_sections, preset_menu, problem_controls
+from ..figures import Panel
 from ..parts import number
-from ..recovery_figures import Panel, panels
+from ..recovery_figures import panels
 from ..visit import Page, Redirect, Visit, href
 from ..widgets import Chart, Player, Upload
-
-_TONES = {Status.RECOVERED: "good", Status.CONVERGED: "good", Status.DIVERGED: "bad"}
-DATA_EXPORTS = {
-    "Curves (CSV)": "curves.csv",
-    "Signals (CSV)": "signals.csv",
-    "Table (LaTeX)": "table.tex",
-    "Experiment (NPZ)": "experiment.npz",
-    "Experiment (MAT)": "experiment.mat",
-    "Python script": "script.py",
-}
 
 
 def page(visit: Visit) -> Page:
@@ -37,11 +28,7 @@ def page(visit: Visit) -> Page:
         raise Redirect(link.set({"file": None} | changes).versioned())
 
     experiment = spec.read(link)
-    side = (
-        chosen_controls(Controls.of(experiment), problem_controls(experiment))
-        if link.get("controls") is not None or link.get("embed") == "1"
-        else None
-    )
+    side = chosen_controls(Controls.of(experiment), lambda: problem_controls(experiment))
     if side is None:
         upload = Upload(id="upload", limit=current().max_upload_mb)
         side = [
@@ -68,11 +55,10 @@ def page(visit: Visit) -> Page:
 
     state = follow(visit.service, visit.viewer, experiment, visit.wait, peek=visit.cancelled)
     charts = panels(state)
-    board = html.Div(
-        [_banner(visit, state), shown, *_results(state, charts, visit.cancelled)], className="board fitted"
-    )
-    names = {name.replace("mse", "MSE").capitalize().replace("Mse", "MSE"): name for group in charts for name in group}
-    return Page(board, side, state.pending and not visit.cancelled, {"Charts": names, "Data": DATA_EXPORTS})
+    board = html.Div([_banner(visit, state), shown, *_results(state, charts, visit.cancelled)], className="board")
+    menu = {"Charts": {"MSE" if name == "mse" else name.capitalize(): name for group in charts for name in group}}
+    menu["Data"] = {label: name for name, label in exports.RUN_FILES.items()}
+    return Page(board, side, state.pending and not visit.cancelled, menu)
 
 
 def _banner(visit: Visit, state: Recovery) -> Any:
@@ -165,6 +151,4 @@ def _table(state: Recovery, cancelled: bool, toggle: Any) -> Any:
 def _outcome(experiment: Experiment, status: Status | None, otherwise: str) -> Any:
     if not status:
         return html.Span(otherwise, className="quiet")
-    missed = status == Status.CONVERGED and experiment.problem.seeks_exact
-    text = "converged, not recovered" if missed else status.replace("-", " ")
-    return [html.Span(className=f"mark {'poor' if missed else _TONES.get(status, 'poor')}"), text]
+    return parts.outcome(status, missed=status == Status.CONVERGED and experiment.problem.seeks_exact)

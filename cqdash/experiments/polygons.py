@@ -1,0 +1,53 @@
+"""Convex sets of the plane as polygons, for shading."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.sets import Box, ConvexSet, HalfSpace, Hyperplane, L1Ball, L2Ball, Point
+from ..core.vectors import Vector
+
+REACH = 12.0  # unbounded sets are cut off here, well outside the picture
+_SQUARE = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])
+_DIAMOND = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]])
+_ANGLES = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def _sides(shape: ConvexSet) -> tuple[Vector, Vector]:
+    """Normals and offsets of half-planes whose intersection is the set."""
+    if isinstance(shape, L1Ball | L2Ball):
+        normals = _DIAMOND if isinstance(shape, L1Ball) else _CIRCLE
+        return normals, normals @ (shape.center + np.zeros(2)) + shape.radius
+    if isinstance(shape, Box):
+        return _SQUARE, np.concatenate([shape.upper, -shape.lower])
+    if isinstance(shape, Point):
+        return _SQUARE, _SQUARE @ shape.center
+    assert isinstance(shape, Hyperplane)
+    signs = np.array([1] if isinstance(shape, HalfSpace) else [1, -1])
+    return np.outer(signs, shape.normal), signs * shape.offset
+
+
+def outline(sets: Iterable[ConvexSet], A: Vector | None = None, within: Vector | None = None) -> Vector:
+    """The corners of {x in `within` : Ax is in every set}; none if that is empty."""
+    polygon = REACH * _DIAMOND if within is None else within
+    for shape in sets:
+        normals, offsets = _sides(shape)
+        for normal, offset in zip(normals if A is None else normals @ A, offsets, strict=True):
+            polygon = _clip(polygon, normal, offset + 1e-9)  # a line or a point keeps a hair's width
+    return polygon
+
+
+def _clip(polygon: Vector, normal: Vector, offset: float) -> Vector:
+    excess = polygon @ normal - offset
+    inside = excess <= 0
+    if inside.all() or not inside.any():
+        return polygon[inside]
+    corners = []
+    for i in range(len(polygon)):
+        if inside[i] != inside[i - 1]:
+            share = excess[i - 1] / (excess[i - 1] - excess[i])
+            corners.append(polygon[i - 1] + share * (polygon[i] - polygon[i - 1]))
+        if inside[i]:
+            corners.append(polygon[i])
+    return np.array(corners)
