@@ -82,16 +82,16 @@ PAPER = Paper(
     [
         Item(
             "1",
-            "Example 2: four methods for several sets",
+            "Example 2: four methods",
             _fan(3, 2, 0.01, (4, -6, 9), (-4, 7, -19), (271, 286, 293, 277))
             + _fan(4, 4, 0.001, (4, -6, 9), (-4, 7, -19), (359, 421, 368, 397)),
             f"{FAN_NOTE} u = (4, −6, 9), x₁ = (−4, 7, −19); a run stops at a step below ε‖x₁ − u‖. With 3 and 2 sets"
-            " the solution is not unique: the one nearest u is (2.9014, 1.1973, 1.2747), not (3, 1, √2).",
+            " the solution is not unique: (3, 1, √2) is the end of a segment of them, and the one nearest u.",
             "hsrpa",
         ),
         Item(
             "2",
-            "Example 3: the weight λ₁ and the two step sizes",
+            "Example 3: λ₁ and the step size",
             [
                 *(
                     _boxes(f"step size {step}", "hsrpa", count, f"λ₁ = 0.{k}", lambda1=k / 10, denominator=d, **_HSRPA)
@@ -105,7 +105,7 @@ PAPER = Paper(
         ),
         Item(
             "figure-1",
-            "Example 1: the sequences α and mix",
+            "Example 1: α and mix",
             [
                 *(
                     _balls("mix = 0.5", f"α = {alpha}", 100, 10, beta=2, mix=0.5, alpha=alpha)

@@ -68,7 +68,7 @@ PAPER = Paper(
         *(
             Item(
                 name,
-                f"Four methods against sparsity at N = {N}",
+                f"Four methods at N = {N}",
                 [row for nonzeros in table for kappa in KAPPAS for row in _sparsity(N, nonzeros, kappa)],
                 DEFAULTS,
                 "hybrid",
@@ -118,7 +118,7 @@ PAPER = Paper(
                 "hybrid",
             )
         ),
-        Item("figure-7", "The curves of Table 3 at N = 1024", _BETA_SMALL, _BETA_NOTE, draws="mse"),
-        Item("figure-8", "The curves of Table 3 at N = 4096", _BETA_LARGE, _BETA_NOTE, draws="mse"),
+        Item("figure-7", "Curves of Table 3 at N = 1024", _BETA_SMALL, _BETA_NOTE, draws="mse"),
+        Item("figure-8", "Curves of Table 3 at N = 4096", _BETA_LARGE, _BETA_NOTE, draws="mse"),
     ],
 )

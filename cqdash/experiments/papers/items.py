@@ -68,7 +68,7 @@ def figures(
     first: int, kinds: Sequence[Drawing], rows: Sequence[Row], note: str, fastest: str, more: str = ""
 ) -> list[Item]:
     """Consecutive figures of one recovery."""
-    titles = {"signals": "Recovered signals", "mse": "Mean squared error", "objective": "Objective"}
+    titles = {"signals": "Signals", "mse": "MSE", "objective": "Objective"}
     size = rows[0].group.partition(",")[0]
     return [
         Item(f"figure-{n}", f"{titles[kind]} at {size}{more}", rows, note, fastest, kind)

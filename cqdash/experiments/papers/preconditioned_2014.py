@@ -8,8 +8,9 @@ STARTS: dict[str, Place] = {"(1, 2, 3)": (1, 2, 3), "(1, 1, 1)": (1, 1, 1), "uni
 NOTE = (
     "pcq-relaxed has the preconditioner of equation 26 with ridge 0.1, and pcq-variable that of equation 30. A run"
     " stops at a step below 10⁻¹⁰. Both seek ADx in Q, so a point need not solve the original problem."
+    " From a random start only the count is compared."
 )
-VARIABLE = "Equations 29 to 31 leave the order of the updates open, and no reading tried gives the printed points."
+VARIABLE = "Equations 29 to 31 can be read in several ways, and no known reading gives the printed points."
 REPEATED = "The printed half of this table repeats that of Table 1, so it does not belong to this example."
 RANDOM = "The paper's start is one random draw, which it does not print."
 
@@ -23,7 +24,7 @@ TABLES = {
     ),
     3: (_FIRST, ((8, (-0.05, 0.048, 0.0234)), (4, (0.3412, 0.0403, -0.1714)), (7, (0.929, -0.2692, -0.5)))),
 }
-TITLES = {1: "a cylinder and a set that is not convex", 2: "a dense A", 3: "a sparse A"}
+TITLES = {1: "A is the identity", 2: "a dense A", 3: "a sparse A"}
 
 
 def _table(n: int) -> Item:
@@ -33,7 +34,7 @@ def _table(n: int) -> Item:
         for (method, reason), printed in zip(reasons.items(), TABLES[n], strict=True)
         for (name, start), (k, point) in zip(STARTS.items(), printed, strict=True)
     ]
-    misprint = " C is x₂² + x₃² ≤ 4: the paper's minus sign is a misprint." * (n == 1)
+    misprint = " C is x₂² + x₃² ≤ 4: the paper's minus sign is a misprint. Q is not convex." * (n == 1)
     return Item(str(n), f"Example 6.{n}: {TITLES[n]}", rows, NOTE + misprint)
 
 

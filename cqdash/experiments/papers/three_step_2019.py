@@ -19,7 +19,7 @@ L2_NOTE = (
     " A run stops at ½‖Ax − P(Ax)‖² < 10⁻⁴, which does not ask that x be in C."
 )
 ONE_DRAW = "The printed count is one draw, and the paper's t = m is about twice ‖x*‖₁ at these amplitudes."
-L2_REASON = "The paper does not say how it relaxes the ball or takes its integrals. No reading tried gives its counts."
+L2_REASON = "No cause is known: the counts are the same whether the ball is relaxed or projected on."
 
 TABLE_1 = {
     (512, 10): (74, 65, 106, 39),
@@ -76,6 +76,6 @@ PAPER = Paper(
         Item("3", "The example in L²", _L2, L2_NOTE, ANCHORED[1]),
         *figures(1, ("mse", "signals"), _weak(4096, 200), f"{WEAK_NOTE} The printed counts are Table 1's.", WEAK[-1]),
         *figures(3, ("mse", "signals"), _anchored(4096, 200), ANCHORED_NOTE, ANCHORED[1], ", anchored"),
-        Item("figure-5", "The curves of Table 3", _L2, L2_NOTE, ANCHORED[1], "objective"),
+        Item("figure-5", "Curves of Table 3", _L2, L2_NOTE, ANCHORED[1], "objective"),
     ],
 )

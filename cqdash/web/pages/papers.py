@@ -1,5 +1,152 @@
-from ..visit import Page, Visit
+"""Papers: every table and figure, rerun and set beside what was printed."""
+
+from functools import lru_cache
+from typing import Any
+
+from dash import html
+
+from ...experiments import keys
+from ...experiments.link import LinkError
+from ...experiments.papers import catalogue, verdicts
+from ...experiments.papers.items import Item, Paper
+from ...experiments.papers.plan import KEYS, LARGE, LARGE_LIMIT, LARGE_TRIALS, TRIALS, Plan, plan, size
+from ...experiments.reader import Reader
+from ...service.workload import Workload
+from .. import parts
+from ..paper_results import cards
+from ..visit import Page, Visit, href
+
+_RADII = {"truth": "t = ‖x*‖₁, which works", "m": "t = m, as printed"}
+_ABOUT_RADIUS = (
+    "The papers say t = m, the number of nonzeros, but recovery needs t near ‖x*‖₁. Using that takes knowledge of"
+    " the true signal."
+)
 
 
 def page(visit: Visit) -> Page:
-    return Page(None)
+    name = visit.path.partition("/")[2]
+    if not name or name in catalogue.PAPERS:
+        return _index([paper for paper in catalogue.PAPERS.values() if paper.id.startswith(name)])
+    try:
+        paper, item = catalogue.find(name)
+    except ValueError:
+        back = html.A("See them all", href=href("papers"), className="button")
+        top = parts.banner("There is no such table or figure.", "bad", back)
+        return Page(html.Div(top, className="board"), uses_service=False)
+
+    reader = Reader(visit.link)
+    reader.check_keys({*KEYS, *keys.VIEW, "v"})
+    t, max_n, trials = (reader.get(key, parameter) for key, parameter in KEYS.items())
+    side = _side(visit, paper, item, reader.values)
+    try:
+        reader.finish()
+        runs, workload = _work(name, t == "m", max_n, trials)
+    except LinkError as error:
+        board = html.Div([_heading(paper, item), parts.refusal(visit, error.problems)], className="board")
+        return Page(board, side, uses_service=False)
+
+    following = workload.pending or bool(workload.error)
+    if following:
+        workload.follow(visit.service, visit.viewer, visit.wait * 3, peek=visit.cancelled)
+    results = workload.results
+    pending = len(results) < workload.total and not workload.error
+    comparisons = verdicts.compare(runs, results)
+    if workload.error:
+        top = parts.banner(parts.sentence(workload.error), "bad")
+    elif pending:
+        left = workload.seconds_left
+        detail = f"{len(results):,} of {workload.total:,} runs"
+        detail += f", about {parts.duration(max(left, 1))} left" if left else ""
+        top = parts.working(visit, "Rerunning…", len(results) / workload.total, queued=workload.queued, detail=detail)
+    else:
+        text, is_good = verdicts.headline(runs, comparisons)
+        more = None if comparisons else html.A("Run them all", href=visit.href({"max_n": None}), className="button")
+        top = parts.banner(text, "good" if is_good else "poor", more)
+    waiting = "cancelled" if visit.cancelled else "waiting" if pending else "not run"
+    body = [_heading(paper, item, runs), top, *cards(runs, comparisons, results, waiting), _guide(runs)]
+    return Page(html.Div(body, className="board"), side, pending and not visit.cancelled, uses_service=following)
+
+
+@lru_cache(16)
+def _work(name: str, as_printed: bool, max_n: int | None, trials: int | None) -> tuple[Plan, Workload]:
+    runs = plan(catalogue.ITEMS[name], as_printed=as_printed, max_n=max_n, trials=trials)
+    return runs, Workload(runs.batches())
+
+
+def _index(papers: list[Paper]) -> Page:
+    intro = html.Div(
+        [
+            html.H2("The papers, rerun", className="title"),
+            html.P(
+                "Choose a table or a figure. It is computed on demand, and each printed count stands beside our median"
+                f" and range over seeds. Cases above N = {LARGE} take from seconds to minutes the first time.",
+                className="quiet",
+            ),
+        ],
+        className="prose",
+    )
+    shelf = [
+        parts.card(
+            paper.title,
+            html.Div([html.P(paper.source, className="quiet"), _contents(paper)], className="paper-text"),
+            html.Code(paper.id),
+        )
+        for paper in papers
+    ]
+    rule = parts.card("When a count agrees", html.P(verdicts.RULE, className="paper-text quiet"))
+    return Page(html.Div([intro, *shelf, rule], className="document paper-shelf"), uses_service=False)
+
+
+def _contents(paper: Paper, current: Item | None = None, query: Any = "") -> Any:
+    links = [
+        html.A(
+            [html.B(item.label), html.Span(item.title)],
+            href=href(f"papers/{paper.id}/{item.name}", query),
+            **parts.attributes(aria_current=str(item is current).lower()),
+        )
+        for item in paper.items
+    ]
+    return html.Nav(
+        links, className="paper-contents", **parts.attributes(aria_label=f"Tables and figures of {paper.id}")
+    )
+
+
+def _heading(paper: Paper, item: Item, runs: Plan | None = None) -> Any:
+    title = html.H2(f"{paper.id}, {item.label}. {item.title}")
+    link = html.A("Open on Recover", href=href("", runs.link), className="button") if runs and runs.link else None
+    return html.Div([title, link, html.P(item.note, className="quiet")], className="paper-heading")
+
+
+def _guide(runs: Plan) -> Any:
+    lines = [
+        "Counts are iterations, and ours is the median.",
+        "Charts draw seed 0." * bool(runs.item.draws),
+        "A count of ours opens its middle run on the Recover page." * runs.item.is_recovery,
+        f"With t = m, runs above N = {LARGE} stop at {LARGE_LIMIT} iterations at most." * runs.as_printed,
+    ]
+    text = html.Div([html.P(" ".join(filter(None, lines))), html.P(verdicts.RULE)], className="paper-text quiet")
+    return parts.card("How to read this", text)
+
+
+def _side(visit: Visit, paper: Paper, item: Item, values: dict[str, Any]) -> list[Any]:
+    side: list[Any] = [html.A("← All papers", href=href("papers"), className="crumb")]
+    if item.is_recovery:
+        side += [html.H2("Radius of the ball"), parts.switch("Radius of the ball", "t", _RADII, values["t"])]
+        side.append(html.P(_ABOUT_RADIUS, className="quiet"))
+    sizes = sorted({size(row) for row in item.rows})
+    if len(sizes) > 1 or values["max_n"]:
+        side += _choice("Largest N", "max_n", "all", sizes[:-1], values["max_n"])
+    if any(isinstance(row.case, str) or row.case.is_random for row in item.rows):
+        usual = " or ".join(dict.fromkeys(str(LARGE_TRIALS if n > LARGE else TRIALS) for n in sizes))
+        side += _choice("Seeds for each count", "trials", f"{usual} (default)", [1, 5, 15, 25], values["trials"])
+    kept = visit.link.without(key for key, _ in visit.link.pairs if key not in ("v", "t", "embed", "present"))
+    return [*side, html.H2(paper.id), html.P(paper.source, className="quiet"), _contents(paper, item, kept)]
+
+
+def _choice(name: str, key: str, unset: str, numbers: list[int], value: int | None) -> list[Any]:
+    options = {None: unset} | {n: str(n) for n in sorted({*numbers, *filter(None, [value])})}
+    buttons = [parts.setter(label, {key: option}, pressed=option == value) for option, label in options.items()]
+    switch = html.Div(
+        buttons, id=f"switch-{key}", className="switch", role="group", **parts.attributes(aria_label=name)
+    )
+    return [html.H2(name), switch]

@@ -1,0 +1,121 @@
+"""The printed results come out. The printed numbers are typed here again, apart from the declarations."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cqdash.experiments import spec
+from cqdash.experiments.papers import catalogue, verdicts
+from cqdash.experiments.papers.items import Item, Row
+from cqdash.experiments.papers.plan import plan
+from cqdash.experiments.papers.worked import Trace, Uniform, Worked
+from cqdash.experiments.summary import succeeded
+from cqdash.experiments.sweep import parse as parse_sweep
+from cqdash.experiments.tasks import Context
+
+
+def rerun(name, setting="", **options):
+    item = catalogue.ITEMS[name]
+    runs = plan(replace(item, rows=[row for row in item.rows if setting in row.setting]), **options)
+    return verdicts.compare(runs, {task.key: task.run(Context()) for batch in runs.batches() for task in batch})
+
+
+@pytest.mark.parametrize(
+    ("table", "start", "count", "point"),
+    [
+        (1, "(1, 2, 3)", 6, (1.4, 1.1864, 1.6101)),
+        (1, "(1, 1, 1)", 1, (1, 1, 1)),
+        (2, "(1, 2, 3)", 19, (-0.3097, -0.1638, 0.1067)),
+        (2, "(1, 1, 1)", 5, (0.3988, 0.0763, -0.2023)),
+    ],
+)
+def test_preconditioned_to_every_digit(table, start, count, point):
+    record = rerun(f"preconditioned-2014/{table}", start)[0].record()
+    assert (record["method"], record["ours"], record["verdict"]) == ("pcq-relaxed", count, "agrees")
+    assert tuple(round(value, 4) for value in record["point"]) == point
+
+
+def test_hybrid_table_3():
+    medians = [each.median for each in rerun("hybrid-2019/3", max_n=1024)]
+    assert medians == pytest.approx([139, 73, 55, 44, 38, 35, 32, 29, 28], rel=0.25)
+
+
+def test_hybrid_table_2_at_60_nonzeros():
+    """Figure 5 has the row's runs to κ = 1e-5. Their curves give the counts for 1e-4 too."""
+    runs = plan(catalogue.ITEMS["hybrid-2019/figure-5"])
+    counts = []
+    for task in (replace(task, detail="full") for batch in runs.batches() for task in batch):
+        assert succeeded(task, report := task.run(Context()))
+        counts.append([np.argmax(report.curves["mse"] < 1e-4), report.iterations])
+    medians = np.median(np.reshape(counts, (-1, 4, 2)), axis=0)
+    assert medians == pytest.approx(np.array([[45, 70], [70, 110], [30, 46], [22, 34]]), rel=0.25)
+
+
+def test_three_step_order():
+    for group in verdicts.grouped(rerun("three-step-2019/1", max_n=512)).values():
+        medians = {each.row.method: each.median for each in group}
+        assert medians["three-step"] < medians["lopez"] < medians["yang"] < medians["qu-xiu"] < math.inf
+
+
+def test_the_printed_radius_fails_and_says_why():
+    record = rerun("three-step-2019/1", "10 nonzeros", as_printed=True, trials=1)[0].record()
+    assert (record["ours"], record["range"], record["verdict"]) == (None, None, "differs")
+    assert "t = m" in record["reason"]
+    assert spec.parse(record["link"]).problem.t == "m"
+
+
+def test_the_catalogue_is_whole():
+    sizes = {"hybrid-2019": (6, 8), "three-step-2019": (3, 5), "two-step-2021": (0, 6)}
+    sizes |= {"half-space-2020": (2, 8), "preconditioned-2014": (3, 0)}
+    assert list(catalogue.ITEMS) == [
+        f"{paper}/{kind}{n + 1}"
+        for paper, counts in sizes.items()
+        for kind, count in zip(("", "figure-"), counts, strict=True)
+        for n in range(count)
+    ]
+
+
+@pytest.mark.parametrize("name", catalogue.ITEMS)
+def test_every_item_builds_and_its_links_open_its_runs(name):
+    runs = plan(catalogue.ITEMS[name], trials=1)
+    assert len({(cell.row.setting, cell.row.method) for cell in runs.cells}) == len(runs.cells)
+    for cell in runs.cells:
+        task = cell.tasks[0]
+        if isinstance(task, Worked):
+            assert replace(task, below=math.inf).run(Context()).iterations == 1
+            continue
+        for link in filter(None, [cell.link, runs.link]):
+            opened = spec.parse(str(link))
+            assert (opened.problem, opened.stopping) == (task.problem, task.stopping)
+            assert opened.methods[cell.row.method] == task.method
+
+
+def test_tables_share_their_runs_with_sweeps():
+    table, sweep = plan(catalogue.ITEMS["hybrid-2019/3"]), parse_sweep("methods=hybrid&vary=beta:0.1,3.9")
+    ours, theirs = ({task.key for batch in each.batches() for task in batch} for each in (table, sweep))
+    assert theirs < ours
+
+
+@pytest.mark.parametrize(
+    ("counts", "published", "verdict"),
+    [
+        ([70, 75, 80], 100, "agrees"),
+        ([70, 74, 80], 100, "differs"),
+        ([50, 60, 100], 100, "agrees"),
+        ([10, 40, 500], 100, "differs"),
+        ([50, 60, None], 100, "differs"),
+        ([100, None, None], 100, "differs"),
+        ([100, 100, 100], None, "nothing printed to compare"),
+        ([100], 100, "agrees"),
+        ([99], 100, "differs"),
+    ],
+)
+def test_the_rule(counts, published, verdict):
+    task = Worked("preconditioned-2014/6.1", "yang", Uniform(0, 1) if len(counts) > 1 else (1, 1, 1), 1e-3)
+    runs = plan(Item("1", "", [Row("", "yang", task, published)]), trials=len(counts))
+    traces = [Trace(count or 1, bool(count), (), {}) for count in counts]
+    results = {each.key: trace for each, trace in zip(runs.cells[0].tasks, traces, strict=True)}
+    assert verdicts.compare(runs, results)[0].verdict == verdict
+    assert verdicts.compare(runs, {})[0].verdict == ""
