@@ -57,7 +57,7 @@ def _curves(plan: Plan, group: Sequence[Comparison], title: str, index: int) -> 
     kappa = [level(spec.parse(link).stopping.kappa, "κ", dotted=False)] if (link := group[0].cell.link) else []
     y = axis("½‖Ax − y‖²" if link and drawn == "objective" else _AXES[drawn], log=True)
     is_short = data and all(len(curve[0]) < 10 for each in group if (curve := each.curve(drawn)))
-    x = axis("iteration", rangemode="tozero", **{"dtick": 1} if is_short else {})
+    x = axis("iteration", rangemode="tozero") | ({"dtick": 1} if is_short else {})
     chart = figure(data, x, y, shapes=kappa * (drawn == "mse"), hovermode="x")
     return Chart(id=f"chart-{drawn}-{index + 1}", figure=chart, label=f"{plan.item.title}: {title}")
 

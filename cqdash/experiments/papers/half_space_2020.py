@@ -24,7 +24,10 @@ RECOVERY_NOTE = (
     " paper's “MSE” is the step length over N; we count iterations to a true MSE below 10⁻⁵. The paper stops lopez"
     " and yang at 200, which is no count to compare."
 )
-RECOVERY_REASON = "The printed count is where the step became short, not where the signal was recovered."
+RECOVERY_REASON = (
+    "The printed count is where the step became short, not where the signal was recovered. With A unscaled and"
+    " α = 1/(n+1), hsrpa stays far from the signal for either t."
+)
 
 
 def _balls(group: str, varied: str, s: int, theta: float, **parameters: Any) -> Row:
@@ -86,12 +89,12 @@ PAPER = Paper(
             _fan(3, 2, 0.01, (4, -6, 9), (-4, 7, -19), (271, 286, 293, 277))
             + _fan(4, 4, 0.001, (4, -6, 9), (-4, 7, -19), (359, 421, 368, 397)),
             f"{FAN_NOTE} u = (4, −6, 9), x₁ = (−4, 7, −19); a run stops at a step below ε‖x₁ − u‖. With 3 and 2 sets"
-            " the solution is not unique: (3, 1, √2) is the end of a segment of them, and the one nearest u.",
+            " (3, 1, √2) ends a segment of solutions, and is the one nearest u.",
             "hsrpa",
         ),
         Item(
             "2",
-            "Example 3: λ₁ and the step size",
+            "Example 3: two step sizes",
             [
                 *(
                     _boxes(f"step size {step}", "hsrpa", count, f"λ₁ = 0.{k}", lambda1=k / 10, denominator=d, **_HSRPA)
@@ -126,7 +129,8 @@ PAPER = Paper(
                 for beta in (0.5, 1, 2, 3.9)
             ],
             "hsrpa on five balls with A = 150I, α = 5/(5n+1), mix = ½ + 1/(n+4), and a random start and anchor. The"
-            f" paper finds β near 4 best. {OURS}: β, the dimensions, points uniform on [−10, 10], and {BUDGET:,} iterations.",
+            f" paper finds β near 4 best. {OURS}: β, the dimensions, points uniform on [−10, 10], and"
+            f" {BUDGET:,} iterations.",
             draws="distance",
         ),
         Item(

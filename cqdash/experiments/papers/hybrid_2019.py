@@ -118,7 +118,7 @@ PAPER = Paper(
                 "hybrid",
             )
         ),
-        Item("figure-7", "Curves of Table 3 at N = 1024", _BETA_SMALL, _BETA_NOTE, draws="mse"),
-        Item("figure-8", "Curves of Table 3 at N = 4096", _BETA_LARGE, _BETA_NOTE, draws="mse"),
+        Item("figure-7", "Each β at N = 1024", _BETA_SMALL, _BETA_NOTE, draws="mse"),
+        Item("figure-8", "Each β at N = 4096", _BETA_LARGE, _BETA_NOTE, draws="mse"),
     ],
 )

@@ -71,6 +71,6 @@ def figures(
     titles = {"signals": "Signals", "mse": "MSE", "objective": "Objective"}
     size = rows[0].group.partition(",")[0]
     return [
-        Item(f"figure-{n}", f"{titles[kind]} at {size}{more}", rows, note, fastest, kind)
+        Item(f"figure-{n}", titles[kind] + (more or f" at {size}"), rows, note, fastest, kind)
         for n, kind in enumerate(kinds, first)
     ]

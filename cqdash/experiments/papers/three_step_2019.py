@@ -75,7 +75,7 @@ PAPER = Paper(
         ),
         Item("3", "The example in L²", _L2, L2_NOTE, ANCHORED[1]),
         *figures(1, ("mse", "signals"), _weak(4096, 200), f"{WEAK_NOTE} The printed counts are Table 1's.", WEAK[-1]),
-        *figures(3, ("mse", "signals"), _anchored(4096, 200), ANCHORED_NOTE, ANCHORED[1], ", anchored"),
+        *figures(3, ("mse", "signals"), _anchored(4096, 200), ANCHORED_NOTE, ANCHORED[1], " with an anchor"),
         Item("figure-5", "Curves of Table 3", _L2, L2_NOTE, ANCHORED[1], "objective"),
     ],
 )

@@ -20,7 +20,7 @@ RULE = (
     " lies in the range of our successful runs and within a factor of 2 of the median. A failed run counts as infinite."
     " Where nothing is random, the count must be equal, and a point equal to every printed digit."
 )
-RADIUS = "With t = m the ball has the wrong size unless ‖x*‖₁ happens to fall near m, so recovery is slow or fails."
+RADIUS = "With t = m, some or all of our draws do not recover."
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,8 @@ class Comparison:
     def reason(self) -> str:
         if self.verdict != DIFFERS:
             return ""
-        return " ".join(filter(None, [RADIUS * self.as_printed, self.row.reason])) or "No cause is known."
+        causes = [RADIUS if self.as_printed and self.failed else "", self.row.reason]
+        return " ".join(filter(None, causes)) or "No cause is known."
 
     def curve(self, name: str) -> tuple[Vector, Vector] | None:
         """Iterations and values of seed 0, which a figure draws."""

@@ -16,7 +16,7 @@ from .. import parts
 from ..paper_results import cards
 from ..visit import Page, Visit, href
 
-_RADII = {"truth": "t = ‖x*‖₁, which works", "m": "t = m, as printed"}
+_RADII = {"truth": "t = ‖x*‖₁, the true norm", "m": "t = m, as printed"}
 _ABOUT_RADIUS = (
     "The papers say t = m, the number of nonzeros, but recovery needs t near ‖x*‖₁. Using that takes knowledge of"
     " the true signal."
@@ -114,7 +114,9 @@ def _contents(paper: Paper, current: Item | None = None, query: Any = "") -> Any
 def _heading(paper: Paper, item: Item, runs: Plan | None = None) -> Any:
     title = html.H2(f"{paper.id}, {item.label}. {item.title}")
     link = html.A("Open on Recover", href=href("", runs.link), className="button") if runs and runs.link else None
-    return html.Div([title, link, html.P(item.note, className="quiet")], className="paper-heading")
+    radius = f" Radius {_RADII['m' if runs.as_printed else 'truth']}." if runs and item.is_recovery else ""
+    note = (item.note + radius).replace(" = ", "\u00a0=\u00a0")
+    return html.Div([title, link, html.P(note, className="quiet")], className="paper-heading")
 
 
 def _guide(runs: Plan) -> Any:
