@@ -38,7 +38,7 @@ def test_preconditioned_to_every_digit(table, start, count, point):
 
 
 def test_hybrid_table_3():
-    medians = [each.median for each in rerun("hybrid-2019/3", max_n=1024)]
+    medians = [each.median for each in rerun("hybrid-2019/3", max_n=1024, trials=5)]
     assert medians == pytest.approx([139, 73, 55, 44, 38, 35, 32, 29, 28], rel=0.25)
 
 
@@ -55,7 +55,7 @@ def test_hybrid_table_2_at_60_nonzeros():
 
 
 def test_three_step_order():
-    for group in verdicts.grouped(rerun("three-step-2019/1", max_n=512)).values():
+    for group in verdicts.grouped(rerun("three-step-2019/1", max_n=512, trials=5)).values():
         medians = {each.row.method: each.median for each in group}
         assert medians["three-step"] < medians["lopez"] < medians["yang"] < medians["qu-xiu"] < math.inf
 
