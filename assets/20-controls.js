@@ -76,5 +76,7 @@
     );
   };
 
+  document.addEventListener("click", ({ target }) => target.closest(".dock") && document.body.classList.toggle("docked"));
+
   cqdash_widgets.Markup = ({ id, html, className }) => h("div", { id, className, dangerouslySetInnerHTML: { __html: html } });
 })();

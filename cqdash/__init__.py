@@ -8,6 +8,7 @@ from .core.result import Result, Status
 from .core.rules import adaptive_step, armijo, gradient_step
 from .core.sets import Box, HalfSpace, Hyperplane, L1Ball, L2Ball, LevelSet, Point
 from .experiments.instance import draw
+from .experiments.papers.examples import example
 
 __all__ = [
     "Box",
@@ -25,6 +26,7 @@ __all__ = [
     "adaptive_step",
     "armijo",
     "draw",
+    "example",
     "gradient_step",
     "lasso",
     "solve",

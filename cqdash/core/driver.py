@@ -66,6 +66,7 @@ class Run:
         self.stopping, self.watch = stopping, watch
         self.x = problem.vector(np.zeros(problem.A.shape[1]) if x0 is None else x0, "x0")
         self.truth = None if truth is None else problem.vector(truth, "truth")
+        self._anchor = method.anchor_point(problem, self.x)
         self.rows: list[tuple[float, ...]] = []
         self._clock = self.problem.A.clock = clock
         self._started = clock()
@@ -136,7 +137,7 @@ class Run:
         notes.moves = None if notes.moves is None else []
         if self.mse is not None and self.mse < stopping.kappa:
             raise _Stop(Status.RECOVERED, f"MSE {self.mse:.3g} is below κ = {stopping.kappa:g}")
-        if self._worth_certifying() and self._judge.certify(self.x).holds(stopping.tol):
+        if self._may_end() and self._worth_certifying() and self._judge.certify(self.x).holds(stopping.tol):
             raise _Stop(Status.CONVERGED, "")
         if step < stopping.step_tol:
             raise _Stop(Status.STALLED, f"the step {step:.3g} is below {stopping.step_tol:g}")
@@ -145,6 +146,9 @@ class Run:
         if self.iterations >= stopping.max_iter:
             raise _Stop(Status.ITERATION_LIMIT, f"stopped at max_iter = {self.iterations}")
         self._interrupt(cancelled)
+
+    def _may_end(self) -> bool:
+        return self._anchor is None or np.array_equal(self._anchor, self.x)
 
     def _worth_certifying(self) -> bool:
         """A certificate may cost a product, so it waits until x is in C and the residual has settled."""
@@ -177,10 +181,12 @@ class Run:
             if status == Status.STALLED and proof.outside <= tol and not proof.holds(tol):
                 proof = self._judge.certify(self.x, allow_rounding=True)
             gap = proof.gap if proof.outside <= tol else None
-            if proof.holds(tol):
+            if not proof.holds(tol):
+                message += f": {proof.comparison(tol)}"
+            elif self._still >= 3 or self._may_end():
                 status, message = Status.CONVERGED, f"certified to a relative tolerance of {tol:g}"
             else:
-                message += f": {proof.comparison(tol)}"
+                message += ": x is a solution, but is still moving towards the one nearest the anchor"
             if self.mse is not None and self.stopping.kappa:
                 message += f"; MSE {self.mse:.3g} is not below κ = {self.stopping.kappa:g}"
         if remark := self.method.remark(problem, self.x):

@@ -48,6 +48,10 @@ class Method:
         """The conditions of the convergence proof that these values break, by parameter."""
         return {name: p.condition for name, p in self.parameters.items() if not p.is_proven(self.values[name])}
 
+    def anchor_point(self, problem: Problem, start: Vector) -> Vector | None:
+        """The point u, for a method that seeks the solution nearest u and so does not end at the first it meets."""
+        return None
+
     def remark(self, problem: Problem, x: Vector) -> str:
         """Anything that a reader of the result must be told."""
         return ""

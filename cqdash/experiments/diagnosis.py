@@ -182,7 +182,8 @@ class _Case:
         label = _least(self.reports, "mse")[0]
         quality = decibels(self.experiment, facts, self.reports[label].mse or 0.0)
         unit, poor = ("dB PSNR", 20) if spec.kind == "image" else ("dB", 10)
-        text = f"{label} recovered the {spec.kind} to {quality:.1f} {unit} from {spec.M / spec.N:.0%} of N measurements"
+        text = f"{label} recovered the {spec.kind} to {quality:.1f} {unit} from {spec.M:,} measurements"
+        text += f" ({spec.M / spec.N:.0%} of N)"
         if spec.t != "auto" or spec.t_scale != 1:
             text += f"; a real {spec.kind} is compressible, not sparse, so t matters more than the method."
             return Verdict(text, "t not chosen", "Choose t automatically", {"t": "auto", "t_scale": None})

@@ -25,7 +25,7 @@ ENTRIES = {
     for j in (1, 2)
 }
 MAX_ITER = Parameter(
-    30, "n", "iterations", "[1, 300]", slider=(1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200), kind="integer"
+    50, "n", "iterations", "[1, 300]", slider=(1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200), kind="integer"
 )
 
 
@@ -41,14 +41,15 @@ SCENES = {
         "A ball and a box",
         "We seek x in the ball C whose image Ax lies in the box Q. Each iteration steps towards the points that A"
         " sends into Q, then returns towards C. Drag the start, the sets or their edges, and step through below.",
-        "a11=1&a12=0.5&a21=-0.3&a22=0.9&C=ball:-0.4,0.5,1.3,0&Q=box:1.7,0.1,0.8,0.6&x=-2.4,-2&methods=byrne,hybrid&hybrid.sigma=2",
+        "a11=0.9&a12=0.3&a21=-0.2&a22=0.8&C=ball:-0.7,0.3,-1.7,0&Q=box:1.7,-0.3,0.8,1.9&x=-1.9,2.7"
+        "&methods=byrne,hybrid&sigma=2",
     ),
     "sparse": Scene(
         "Why ℓ1 finds sparse points",
         "One equation in two unknowns leaves a whole line of answers. A growing ℓ1 ball first touches that line at a"
         " corner, where one coordinate is zero. The round ball beside it touches where neither is. Tilt the line"
         " with a₁₁: the corner stays.",
-        "a11=0.5&a12=1&a21=0&a22=0&C=l1:0,0,1.5,0&beside=ball:0,0,-1.3,0&Q=point:1.5,0&x=2.6,-1.6&methods=byrne&max_iter=100",
+        "a11=0.5&a12=1&a21=0&a22=0&C=l1:0,0,1.5,0&beside=ball:0,0,-1.3,0&Q=point:1.5,0&x=2.6,-1.6&methods=inertial&max_iter=100",
     ),
     "ill-conditioned": Scene(
         "An ill-conditioned A",
@@ -61,13 +62,14 @@ SCENES = {
         "x must lie in both balls, and Ax in both the box and the half-plane. These methods descend one function that"
         " adds up the squared distances to all four sets.",
         "a11=1&a12=0.3&a21=-0.3&a22=1&C=ball:-0.7,0.7,-1.7,0&C2=ball:1,0.9,1.6,0&Q=box:0.6,1.2,1.5,0.8&Q2=half:0.9,0.6,0.6,-0.3"
-        "&x=2.4,-2.3&methods=gpm,sapm,simple-projection&beta=3&max_iter=100",
+        "&x=2.4,-2.3&methods=ppm,sapm,simple-projection&max_iter=100",
     ),
     "no-solution": Scene(
         "No solution",
-        "No point of C is sent into Q. The fixed step settles at the best compromise, but the adaptive step assumes"
-        " that f can reach zero, and keeps overshooting. Drag C until it meets the preimage of Q.",
-        "a11=1&a12=0.3&a21=0&a22=1&C=ball:-1.3,-0.3,-1,0&Q=ball:1.7,0.9,0.7,0&x=-2.2,2.3&methods=byrne,lopez&beta=3.5&projection=exact",
+        "No point of C is sent into Q, so each method has to give something up. byrne stays in C, as near to Q as it"
+        " can get. hybrid ends near Q, but outside C. The last two columns of the table tell them apart. Drag C until"
+        " it meets the dashed region.",
+        "a11=1&a12=0.3&a21=0&a22=1&C=ball:-1.3,-0.3,-1,0&Q=ball:1.7,0.9,0.7,0&x=-2.2,2.3&methods=byrne,hybrid&sigma=2",
     ),
     "anchored": Scene(
         "The solution nearest an anchor",

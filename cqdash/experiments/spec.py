@@ -146,7 +146,7 @@ def _read(reader: Reader) -> Experiment:
 
 _DEFAULT_METHODS = {
     "spikes": "yang,qu-xiu,bnouhachem,hybrid",
-    "signal": "byrne,inertial,working-set",
+    "signal": "inertial,working-set",
     "image": "inertial",
     "data": "working-set",
 }

@@ -126,6 +126,9 @@ def suggestion(key: str, experiment: Experiment) -> str:
         can_grow = experiment.problem.kind == "spikes" and not experiment.problem.work > 4e6
         factors = (0.5, 0.75, 1, 1.5, 2) if can_grow else (0.5, 0.625, 0.75, 0.875, 1)
         return ",".join(dict.fromkeys(str(max(round(value * factor), 1)) for factor in factors))
+    if name in ("t", "eps", "offset"):
+        fixed = {"t": "truth,auto", "eps": "0,noise"} if experiment.problem.signal else {}
+        return fixed.get(name, to_text(value))
     stops = [s for s in parameter.stops if s != "inf" and parameter.is_proven(parameter.read(key, s))]
     if not stops:
         return ",".join(parameter.choices) or to_text(value)

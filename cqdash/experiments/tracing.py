@@ -14,7 +14,7 @@ from .scenes import Layout
 
 # These runs take milliseconds, so they skip the pool; the limits keep it so.
 SECONDS = 0.5
-TOLERANCE = 1e-6
+TOLERANCE = 1e-4  # far finer than a pixel
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from itertools import count
 
-from ..core.method import Method
 from ..core.problem import Problem
 from ..core.rules import adaptive_step, gradient_step
 from ..core.vectors import Vector
 from .adaptive import S
 from .fixed import COST
-from .roles import ALPHA, ANCHOR, BETA, HALF_SPACE_2020, THREE_STEP_2019, Relaxed, anchor_point
+from .roles import ALPHA, BETA, HALF_SPACE_2020, THREE_STEP_2019, Anchored, Relaxed
 
 
-class LopezHalpern(Relaxed):
+class LopezHalpern(Anchored, Relaxed):
     """López's step, averaged with the anchor."""
 
     id = "lopez-halpern"
@@ -20,11 +19,11 @@ class LopezHalpern(Relaxed):
     source = f"López, Martín-Márquez, Wang and Xu, 2012; equation 12 in {THREE_STEP_2019}"
     recursion = (S, r"x_{n+1} = \alpha_n u + (1 - \alpha_n) P_{C_n}(S_n(x_n))")
     cost = "2 products"
-    beta, alpha, anchor = BETA.but(letter="ρₙ"), ALPHA.but(letter="αₙ"), ANCHOR.but(letter="u")
+    beta, alpha = BETA.but(letter="ρₙ"), ALPHA.but(letter="αₙ")
     inner_steps = 1
 
     def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
-        u = anchor_point(self.anchor, problem, x)
+        u = self.anchor_point(problem, x)
         for n in count(1):
             local, alpha = self.local(problem, x), self.alpha(n)
             for _ in range(self.inner_steps):
@@ -44,7 +43,7 @@ class ThreeStepHalpern(LopezHalpern):
     inner_steps = 3
 
 
-class Shehu(Method):
+class Shehu(Anchored):
     """Half a gradient step, averaged with the anchor and projected on C."""
 
     id = "shehu"
@@ -56,10 +55,10 @@ class Shehu(Method):
     )
     cost = COST
     needs = ("one set each", "projections")
-    alpha, anchor = ALPHA.but(default="1/(n+1)", letter="αₙ"), ANCHOR.but(letter="u")
+    alpha = ALPHA.but(default="1/(n+1)", letter="αₙ")
 
     def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
-        exact, u = problem.exact(), anchor_point(self.anchor, problem, x)
+        exact, u = problem.exact(), self.anchor_point(problem, x)
         for n in count(1):
             w, alpha = gradient_step(exact.at(x), 1 / problem.L), self.alpha(n)
             x = exact.project(alpha * u + (1 - alpha) * (x + w) / 2)

@@ -64,7 +64,11 @@ class Pcq(_Extended):
             yield x
 
 
-class PcqRelaxed(_Extended, Relaxed):
+class _ExtendedRelaxed(_Extended, Relaxed):
+    caveat = f"{CAVEAT} Q is relaxed at Ax, not at ADx, so unless Q is a point or a half-space it may miss even that problem."
+
+
+class PcqRelaxed(_ExtendedRelaxed):
     """The preconditioned step on half-spaces. As in the paper, Q is relaxed at Ax although ADx is projected."""
 
     id = "pcq-relaxed"
@@ -81,7 +85,7 @@ class PcqRelaxed(_Extended, Relaxed):
             yield x
 
 
-class PcqArmijo(_Extended, Relaxed):
+class PcqArmijo(_ExtendedRelaxed):
     """A preconditioned extragradient step, shrunk towards 0."""
 
     id = "pcq-armijo"

@@ -1,7 +1,5 @@
 """One name for each role that a parameter plays, whatever letter a paper gives it."""
 
-from typing import Any
-
 import numpy as np
 
 from ..core.local import Local
@@ -40,10 +38,14 @@ class Relaxed(Method):
         return problem.exact() if self.projection == "exact" else problem.relaxed_at(x)
 
 
-def anchor_point(anchor: Any, problem: Problem, start: Vector) -> Vector:
-    """The point u that a value of `ANCHOR` stands for."""
-    if not isinstance(anchor, str):
-        return problem.vector(anchor, "anchor")
-    if anchor == "random":
-        return np.random.RandomState([0, 5]).standard_normal(len(start))
-    return start if anchor == "start" else np.full(len(start), float(anchor == "ones"))
+class Anchored(Method):
+    """A method that seeks the solution nearest its anchor."""
+
+    anchor = ANCHOR.but(letter="u")
+
+    def anchor_point(self, problem: Problem, start: Vector) -> Vector:
+        if not isinstance(self.anchor, str):
+            return problem.vector(self.anchor, "anchor")
+        if self.anchor == "random":
+            return np.random.RandomState([0, 5]).standard_normal(len(start))
+        return start if self.anchor == "start" else np.full(len(start), float(self.anchor == "ones"))

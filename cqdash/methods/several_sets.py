@@ -10,7 +10,7 @@ from ..core.problem import Problem
 from ..core.rules import adaptive_step, armijo, gradient_step
 from ..core.vectors import Vector, dot, norm
 from .fixed import COST
-from .roles import ALPHA, ANCHOR, BETA, GAMMA, HALF_SPACE_2020, MU, RHO, SIGMA, Relaxed, anchor_point
+from .roles import ALPHA, BETA, GAMMA, HALF_SPACE_2020, MU, RHO, SIGMA, Anchored, Relaxed
 
 P = r"p(x) = \frac{1}{2}\sum_i a_i\|x - P_{C_i}x\|^2 + \frac{1}{2}\sum_j b_j\|Ax - P_{Q_j}Ax\|^2"
 P_N = P.replace("p(x)", "p_n(x)").replace("C_i", "C_{i,n}").replace("Q_j", "Q_{j,n}")
@@ -97,7 +97,7 @@ class SimpleProjection(Method):
             yield x
 
 
-class Hsrpa(Relaxed):
+class Hsrpa(Anchored, Relaxed):
     """An anchored method that steps towards the farthest C_i and every Q_j at once."""
 
     id = "hsrpa"
@@ -117,11 +117,10 @@ class Hsrpa(Relaxed):
     mix = Parameter("(n+2)/(2n+6)", "m", "share of the step taken", "[0, 1]", "(0, 1)", kind="sequence", letter="βₙ")
     lambda1 = Parameter(0.5, "λ₁", "weight of C against Q", "(0, 1)", slider=steps(0.1, 0.9, 0.1), letter="λ₁")
     denominator = Parameter("sum", "d", "denominator of τ", None, choices=("sum", "max"), letter="τ and τ*")
-    anchor = ANCHOR.but(letter="u")
     conditions: ClassVar = {"beta": "0 < β < 4·min(λ₁, 1 − λ₁)/max(λ₁, 1 − λ₁)"}
 
     def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
-        u, J = anchor_point(self.anchor, problem, x), len(problem.Q)
+        u, J = self.anchor_point(problem, x), len(problem.Q)
         combine = sum if self.denominator == "sum" else max
         for n in count(1):
             z = (1 - self.alpha(n)) * x + self.alpha(n) * u

@@ -26,7 +26,7 @@ class WorkingSet(Method):
     source = "cqdash"
     recursion = (
         r"J_n = J_{n-1} \cup \{\text{the } j \text{ with the largest } |\nabla f(x_n)_j|\}",
-        r"x_{n+1} = \arg\min \{f(x) : \|x\|_1 \le t, \; x_j = 0 \text{ for } j \notin J_n\}",
+        r"x_{n+1} = \mathrm{argmin} \{f(x) : \|x\|_1 \le t, \; x_j = 0 \text{ for } j \notin J_n\}",
         r"\text{gap} = \langle \nabla f(x), x \rangle + t\|\nabla f(x)\|_\infty",
     )
     cost = "2 products, one of them with the chosen columns only, and a small problem on their Gram matrix"

@@ -79,7 +79,7 @@ class Controls:
         return Field(
             name=key,
             symbol=parameter.symbol,
-            meaning=parameter.meaning,
+            meaning=more.pop("meaning", parameter.meaning),
             value=text,
             placeholder=None if text else "varies",
             stops=stops or None,
@@ -162,7 +162,8 @@ class Controls:
             html.Div([shared[name] for name in front], id="parameters"),
         ]
         folded = [control for name, control in shared.items() if name not in front]
-        return [*main, fold("For one method only", each, "overrides")], folded
+        needed = len(self.methods) > 1 or any("." in key for key, _ in self.link.pairs)
+        return [*main, fold("For one method only", each, "overrides") if needed else None], folded
 
 
 def fold(title: str, content: list[Any], id: str) -> Any:
@@ -255,7 +256,9 @@ def preset_menu(presets: dict[str, str], link: Link, address: Any) -> Any:
 
 
 def side_panel(content: list[Any]) -> Any:
-    return html.Aside(content, id="controls", **attributes(aria_label="Settings"))
+    """On a phone it follows the charts, and a button docks it over the foot of the screen."""
+    dock = html.Button([html.Span("Settings"), html.Span("Close")], className="button primary dock")
+    return html.Aside([dock, *content], id="controls", **attributes(aria_label="Settings"))
 
 
 def _nearest(stops: Any, text: str) -> int:

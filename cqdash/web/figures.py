@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,11 +46,27 @@ def plain(text: str) -> str:
 
 def figure(data: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     """The user's zoom is kept for as long as the axes mean the same."""
-    return {"data": data, "layout": {"xaxis": x, "yaxis": y, "uirevision": repr((x, y)), **layout}}
+    meaning = repr([(each.get("title"), each.get("type"), each.get("range")) for each in (x, y)])
+    if not data:  # Plotly would number empty axes at random
+        x, y = (each | {"showticklabels": False} for each in (x, y))
+    return {"data": data, "layout": {"xaxis": x, "yaxis": y, "uirevision": meaning, **layout}}
 
 
 def axis(title: str = "", *, log: bool = False, **more: Any) -> dict[str, Any]:
     return {"title": {"text": plain(title)}, "type": "log" if log else "linear", **more}
+
+
+def log_axis(title: str, values: Iterable[Any], **more: Any) -> dict[str, Any]:
+    """Over few decades, powers of ten are too few to read by and Plotly's minor labels too many."""
+    known = np.concatenate([[], *values])
+    known = known[(known > 0) & (known < np.inf)]
+    decades = np.log10(known.max() / known.min()) if len(known) else np.inf
+    ticks: dict[str, Any] = (
+        {"nticks": 6} if decades < 0.7 else {"dtick": "D2" if decades < 2 else 1} if decades < 5 else {}
+    )
+    if decades < 2 and known.min() > 1e-4 and known.max() < 1e5:
+        ticks["tickformat"] = "~g"
+    return axis(title, log=True, **ticks, **more)
 
 
 def line(x: Any, y: Any, name: str, colour: str = NEUTRAL, width: float = 1.2, **more: Any) -> dict[str, Any]:
@@ -64,16 +81,15 @@ def method_line(x: Any, y: Any, label: str, **more: Any) -> dict[str, Any]:
     return trace | ({"mode": "markers", "marker": {"color": colour}} if len(x) == 1 else {})
 
 
-def level(y: float, text: str, *, dotted: bool = True) -> dict[str, Any]:
-    """A horizontal line, labelled at the left, where falling curves leave room. Dotted ones' labels stand further in."""
-    label = {
-        "text": "\u00a0" * (8 if dotted else 2) + text,
-        "textposition": "start",
-        "xanchor": "left",
-        "yanchor": "bottom",
-    }
-    pen = {"color": NEUTRAL, "width": 1, "dash": "2px,3px" if dotted else "solid"}
+def level(y: float, text: str = "") -> dict[str, Any]:
+    """A horizontal line: solid and labelled at the left, where falling curves leave room, or else dotted."""
+    label = {"text": f"\u00a0{text}", "textposition": "start", "xanchor": "left", "yanchor": "bottom"}
+    pen = {"color": NEUTRAL, "width": 1, "dash": "solid" if text else "2px,3px"}
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": pen, "label": label}
+
+
+def corner_note(text: str) -> dict[str, Any]:
+    return {"text": text, "xref": "paper", "yref": "paper", "x": 1, "y": 1, "showarrow": False}
 
 
 def for_log(values: Vector) -> Vector:
@@ -90,4 +106,6 @@ def png(pixels: Vector, low: float, high: float) -> str:
 
 def picture(source: str) -> Figure:
     trace = {"type": "image", "source": source, "hoverinfo": "skip"}
-    return figure([trace], {"visible": False}, {"visible": False}, margin=dict.fromkeys("lrtb", 4))
+    return figure(
+        [trace], {"visible": False}, {"visible": False, "autorange": "reversed"}, margin=dict.fromkeys("lrtb", 4)
+    )

@@ -54,7 +54,10 @@ def frame(visit: Visit, page: Page) -> Any:
             className="embedded",
         )
     main = html.Main([html.H1(find(visit.path)[0], className="unseen"), page.main], id="main", tabIndex=-1)
-    skip = html.A("Skip to the results", href="#main", className="skip") if page.side else None
+    header.children = [
+        html.A("Skip to the results", href="#main", className="skip") if page.side else None,
+        header.children,
+    ]
     kinds = [
         "page",
         f"on-{section or 'recover'}",
@@ -62,7 +65,7 @@ def frame(visit: Visit, page: Page) -> Any:
         "present" * (visit.link.get("present") == "1"),
     ]
     return html.Div(
-        [header, skip, side_panel(page.side) if page.side else None, main],
+        [header, side_panel(page.side) if page.side else None, main],
         id="page",
         className=" ".join(kinds),
     )

@@ -36,10 +36,19 @@ def changes(root: Component, have: dict[str, str]) -> tuple[dict[str, dict[str, 
     return patches, digests
 
 
+def _flat(children: list[Any] | tuple[Any, ...]) -> list[Any]:
+    return [
+        leaf
+        for child in children
+        for leaf in (_flat(child) if isinstance(child, list) else [child])
+        if leaf is not None
+    ]
+
+
 def _convert(node: Any, parts: dict[str, _Part]) -> tuple[Any, Any]:
     """A node as JSON; and as its parent sees it, with each inner part reduced to a stub."""
     if isinstance(node, list | tuple):
-        pairs = [_convert(child, parts) for child in node if child is not None]
+        pairs = [_convert(child, parts) for child in _flat(node)]
         return [whole for whole, _ in pairs], [outline for _, outline in pairs]
     if not isinstance(node, Component):
         return node, node

@@ -75,8 +75,8 @@ def _file(upload: Upload, link: Link, used: dict[str, Part], keep: dict[str, str
 
     def roles(entry: Stored) -> Any:
         is_vector = math.prod(entry.shape) == max(entry.shape, default=1)
-        options = [("signal", "signal")] * (math.prod(entry.shape) > 1)
-        options += [("y", "observations"), ("truth", "truth")] if is_vector else [("A", "matrix")]
+        options = [("y", "observations"), ("truth", "truth")] if is_vector else [("A", "matrix")]
+        options = [("signal", "signal"), *options] if math.prod(entry.shape) > 1 else []
         return html.Div([button(label, key, entry.name) for label, key in options], className="switch")
 
     entries = upload.entries

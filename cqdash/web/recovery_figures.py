@@ -8,7 +8,7 @@ from ..core.vectors import Vector
 from ..experiments.diagnosis import decibels
 from ..experiments.views import View
 from ..service.recovery import Recovery
-from .figures import Panel, axis, figure, for_log, level, line, method_line, packed, picture, png
+from .figures import Panel, axis, corner_note, figure, for_log, level, line, log_axis, method_line, packed, picture, png
 from .styles import ACCENT, NEUTRAL, style
 
 ERROR_GAIN = 5  # an error image is this much brighter than the picture
@@ -32,7 +32,8 @@ def panels(state: Recovery, *, with_steps: bool = False) -> tuple[dict[str, Pane
 
 def _stems(view: View, name: str, colour: str) -> list[dict[str, Any]]:
     assert view.index is not None
-    at, heights = view.index[view.values != 0], view.values[view.values != 0]
+    visible = np.abs(view.values) > 1e-6 * np.abs(view.values).max()
+    at, heights = view.index[visible], view.values[visible]
     stalks = (heights[:, None] * np.array([0, 1, np.nan], heights.dtype)).ravel()
     heads = line(at, heights, name, mode="markers", marker={"color": colour, "size": 4})
     return [line(at.repeat(3), stalks, "", colour, hoverinfo="skip"), heads]
@@ -103,7 +104,16 @@ def _curves(state: Recovery, title: str, y: str, values: dict[str, Vector], leve
         cursor = np.interp(
             [n for n, _ in state.film.frames], report.curves["iteration"], report.curves[column]
         ).tolist()
-    chart = figure(data, axis(name, rangemode="tozero"), axis(y, log=True), shapes=levels, hovermode="x")
+    chart = figure(
+        data,
+        axis(name, rangemode="tozero"),
+        log_axis(y, [*values.values(), [shape["y0"] for shape in levels]]),
+        shapes=levels,
+        hovermode="x",
+    )
+    if state.optimum and any(shape["line"]["dash"] != "solid" for shape in levels):
+        what = "the optimum on the ball" if state.optimum.certified else "the best point found on the ball"
+        chart["layout"]["annotations"] = [corner_note(f"···· {what}")]
     return Panel(title, chart, cursor=cursor)
 
 
@@ -113,10 +123,10 @@ def _column(state: Recovery, name: str) -> dict[str, Vector]:
 
 def _mse(state: Recovery) -> Panel:
     kappa, optimum = state.experiment.stopping.kappa, state.optimum
-    levels = [level(kappa, "κ", dotted=False)] if kappa else []
+    levels = [level(kappa, "κ")] if kappa else []
     # An optimum that is exact to rounding would stretch the axis over twenty empty decades.
     if optimum and optimum.mse > 1e-6 * kappa and optimum.mse > 0:
-        levels.append(level(optimum.mse, "optimum" if optimum.certified else "best found"))
+        levels.append(level(optimum.mse))
     return _curves(state, "Mean squared error", "‖x − x*‖² / N", _column(state, "mse"), levels)
 
 
@@ -129,7 +139,7 @@ def _residual(state: Recovery) -> Panel:
 def _objective(state: Recovery) -> Panel:
     optimum = state.optimum
     shown = optimum and optimum.certified and optimum.objective > 0 and not optimum.fits_exactly
-    levels = [level(optimum.objective, "optimum")] if optimum and shown else []
+    levels = [level(optimum.objective)] if optimum and shown else []
     return _curves(state, "Objective", "½‖Ax − y‖²", _column(state, "objective"), levels)
 
 
@@ -138,7 +148,9 @@ def _steps(state: Recovery) -> Panel:
     if (report := state.reports.get(focus := state.experiment.focus)) and report.curves["trials"].any():
         x, trials = report.curves[_AXES[state.experiment.values["axis"]][0]], report.curves["trials"]
         bars = {"type": "bar", "x": packed(x), "y": packed(trials), "name": f"{focus}: trials", "yaxis": "y2"}
-        panel.figure["data"].append(bars | {"marker": {"color": style(focus)[0]}, "opacity": 0.22})
-        panel.figure["layout"]["yaxis2"] = axis("trials", overlaying="y", side="right", showgrid=False, tickmode="auto")
+        panel.figure["data"].append(bars | {"marker": {"color": style(focus)[0]}, "opacity": 0.15})
+        panel.figure["layout"]["yaxis2"] = axis(
+            "trials", overlaying="y", side="right", showgrid=False, tickmode="auto", nticks=4
+        )
         panel.figure["layout"]["margin"] = {"r": 48}
     return panel

@@ -40,6 +40,8 @@ def save(file: IO[bytes], kind: str, chart: Figure, title: str, caption: str) ->
         for shape in layout.get("shapes", []):
             main.axhline(shape["y0"], **_pen(shape["line"]))
             main.text(0, shape["y0"], shape["label"]["text"], transform=main.get_yaxis_transform(), va="bottom", size=8)
+        for note in layout.get("annotations", []):
+            main.text(1, 1, note["text"], transform=main.transAxes, ha="right", va="top", size=8)
         for name in "xy":
             _set_axis(main, name, layout[f"{name}axis"])
         if len(main.get_legend_handles_labels()[0]) > 1 or layout.get("hovermode") == "x":

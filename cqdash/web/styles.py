@@ -5,11 +5,11 @@ import zlib
 from ..methods import METHODS
 
 # After Okabe and Ito's palette for colour-blind readers, deepened to show on white and on near-black.
-COLOURS = ("#1f78c1", "#c48400", "#009e73", "#dc5a1e", "#c4629b", "#3ba3cf", "#8a6fd6", "#8f8f2e")
-DASHES = ((7, 3), (2, 2), (8, 2, 2, 2), (), (12, 3), (4, 4), (2, 2, 2, 5))
+COLOURS = ("#1f78c1", "#c48400", "#009e73", "#dc5a1e", "#c4629b", "#3ba3cf", "#8a6fd6", "#6f9a1d")
+DASHES = ((7, 3), (2, 2), (8, 2, 2, 2), (), (12, 3), (4, 4), (16, 2))
 NEUTRAL = "#838b98"
 ACCENT = "#4a7fd4"
-RAMP = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")  # viridis
+RAMP = ("#22335b", "#3d5c93", "#6a90bd", "#a8c3d3", "#f1e5b2")  # lightness rises all the way
 
 
 def style(label: str) -> tuple[str, tuple[int, ...]]:

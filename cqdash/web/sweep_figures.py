@@ -11,7 +11,7 @@ from ..core.vectors import Vector
 from ..experiments import summary, theory
 from ..experiments.summary import Cell
 from ..experiments.sweep import Axis, Setting, Sweep
-from .figures import Figure, Panel, axis, figure, for_log, line, method_line, plain
+from .figures import Figure, Panel, axis, figure, for_log, line, log_axis, method_line, plain
 from .parts import number
 from .styles import NEUTRAL, RAMP, style
 
@@ -66,7 +66,7 @@ def _placed(given: Axis) -> tuple[list[str], Vector, dict[str, Any]]:
     positions, values = zip(*sorted(zip(numbers, given.values, strict=True)), strict=True)
     gaps = np.diff(positions)
     is_log = positions[0] > 0 and len(gaps) > 1 and positions[-1] >= 20 * positions[0] and gaps[-1] > 8 * gaps[0]
-    return list(values), np.array(positions), axis(title(given), log=bool(is_log))
+    return list(values), np.array(positions), log_axis(title(given), [positions]) if is_log else axis(title(given))
 
 
 def _clickable(sweep: Sweep, cells: list[Cell], metric: str) -> dict[str, Any]:
@@ -132,9 +132,8 @@ def _lines(sweep: Sweep, table: Table) -> Figure:
             lines.append(
                 crosses | _clickable(sweep, [cell for cell, gone in zip(cells, lost, strict=True) if gone], metric)
             )
-    y = axis(
-        METRICS[metric], log=is_log, **({"range": [-0.05, 1.05]} if metric == "success" else {"rangemode": "tozero"})
-    )
+    span = {"range": [-0.05, 1.05]} if metric == "success" else {"rangemode": "tozero"}
+    y = log_axis(METRICS[metric], [seen]) if is_log else axis(METRICS[metric]) | span
     return figure(bands + lines, x, y)
 
 
@@ -259,7 +258,9 @@ def _effects(sweep: Sweep, table: Table) -> Figure:
             "marker": {"size": 11, "color": style(best.method)[0]},
         }
         data.append(trace | _clickable(sweep, [best, worst], metric))
-    x = axis(metric, log=True, showgrid=True, range=[math.log10(low / 1.6), math.log10(max(top, low) * 1.3)])
+    x = log_axis(
+        metric, [[low / 1.6, top]], showgrid=True, range=[math.log10(low / 1.6), math.log10(max(top, low) * 1.3)]
+    )
     y = axis(
         tickvals=list(range(len(names))),
         ticktext=names,
@@ -281,7 +282,7 @@ def _profile(sweep: Sweep, table: Table) -> Figure:
         data[-1]["line"]["shape"] = "hv"
     return figure(
         data,
-        axis(f"within this factor of the fewest {sweep.cost}", log=True),
+        log_axis(f"within this factor of the fewest {sweep.cost}", [[1, widest]]),
         axis("share of problems solved", range=[-0.03, 1.03]),
         hovermode="x",
     )

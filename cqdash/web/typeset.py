@@ -13,10 +13,9 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 @lru_cache(maxsize=512)
 def formula(latex: str, *, block: bool = True) -> str:
     try:
-        # Bars and brackets keep their size unless \left and \right ask otherwise.
-        return convert(latex, display="block" if block else "inline").replace(
-            '<mo fence="false" stretchy="false">', '<mo stretchy="false" lspace="0" rspace="0">'
-        )
+        # The converter would pass a < inside \text on as it is.
+        markup = convert(latex.replace("<", r"\lt ").replace(">", r"\gt "), display="block" if block else "inline")
+        return markup.replace('<mo fence="false" stretchy="false">', '<mo stretchy="false" lspace="0" rspace="0">')
     except Exception:  # the converter has an exception of its own for each mistake
         return f"<code>{html.escape(latex)}</code>"
 

@@ -70,12 +70,17 @@ def _verdict(traces: list[Trace], solvable: bool) -> Any:
     done = sorted((t for t in own if t.result.status == Status.CONVERGED), key=lambda trace: trace.result.iterations)
     if not done:
         return parts.banner("There are solutions, but no method has quite reached one yet.", "poor")
-    first, count = done[0], done[0].result.iterations
-    text = f"{first.label} reached a solution in {count} iteration{'s' * (count != 1)}"
-    others = (
-        "" if len(own) == 1 else "; so did the others, no sooner" if len(done) == len(own) else "; not every method has"
+    (first, count), *later = [(trace.label, trace.result.iterations) for trace in done]
+    text = ", ".join(
+        [
+            f"{first} reached a solution in {count} iteration{'s' * (count != 1)}",
+            *(f"{label} in {n}" for label, n in later),
+        ]
     )
-    return parts.banner(f"{text}{others.replace('others', 'other') if len(own) == 2 else others}.", "good")
+    rest = [trace.label for trace in own if trace.result.status != Status.CONVERGED]
+    return parts.banner(
+        text + (f"; {' and '.join(rest)} {'have' if rest[1:] else 'has'} not yet." if rest else "."), "good"
+    )
 
 
 def _table(layout: Layout, traces: list[Trace], focus: str) -> Any:
@@ -144,4 +149,12 @@ def _side(visit: Visit, layout: Layout) -> list[Any]:
         id="story",
     )
     methods, folded = controls.method_sections()
-    return [menu, story, html.H2("The matrix A, and the sets"), *own.values(), *methods, html.Div(folded, id="more")]
+    return [
+        menu,
+        story,
+        html.H2("The matrix A, and the sets"),
+        *own.values(),
+        *methods[:-1],
+        html.Div(folded, id="more"),
+        methods[-1],
+    ]

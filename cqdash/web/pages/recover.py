@@ -29,8 +29,8 @@ def page(visit: Visit) -> Page:
 
     experiment = spec.read(link)
     side = chosen_controls(Controls.of(experiment), lambda: problem_controls(experiment))
+    upload = Upload(id="upload", limit=current().max_upload_mb)
     if side is None:
-        upload = Upload(id="upload", limit=current().max_upload_mb)
         side = [
             preset_menu(presets.RECOVER, link, partial(href, "")),
             *experiment_sections(experiment, upload),
@@ -43,7 +43,7 @@ def page(visit: Visit) -> Page:
             if files
             else parts.refusal(visit, {"file": "no such upload is stored on this server"})
         )
-        return Page(html.Div([top, shown], className="board"), side, uses_service=False)
+        return Page(html.Div([top, shown, upload], className="board"), uses_service=False)
     if experiment.errors:
         state = Recovery(experiment, pending=False)
         body = [shown] if shown else _results(state)

@@ -198,7 +198,7 @@ def _axis(experiment: Experiment, texts: list[str], place: int, errors: dict[str
     if not key:
         return [menu]
     error = errors.get("vary") if place == len(texts) - 1 else None
-    meaning = "as a list, lin(first,last,count) or log(…)"
+    meaning = "1,2,5 or lin(1,5,9) or log(1,100,7)"
     return [
         menu,
         Field(

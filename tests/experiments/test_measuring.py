@@ -1,0 +1,86 @@
+"""Bases, sensing maps, real signals and t=auto."""
+
+import numpy as np
+import pytest
+import pywt
+
+import cqdash
+from cqdash.experiments import radius, sensing, theory, views
+from cqdash.experiments.bases import Basis
+from cqdash.experiments.keys import PROBLEM
+from tests.support import in_process
+
+SHAPES = [(64,), (97,), (1,), (16, 16), (37, 50)]
+rng = np.random.RandomState(0)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("name", PROBLEM["basis"].choices)
+def test_a_basis_is_orthonormal_at_any_size(name, shape):
+    basis, x = Basis(name, shape), rng.randn(3, np.prod(shape))
+    np.testing.assert_allclose(basis.analyse(x) @ basis.analyse(x).T, x @ x.T, atol=1e-7)
+    np.testing.assert_allclose(basis.synthesise(basis.analyse(x[0])), x[0], atol=1e-9)
+
+
+def test_the_wavelet_basis_is_pywavelets():
+    x = rng.randn(256)
+    np.testing.assert_allclose(Basis("db4", (256,)).analyse(x), np.concatenate(pywt.wavedec(x, "db4", "periodization")))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("basis", ["identity", "dct", "db4"])
+@pytest.mark.parametrize("kind", ["dct", "fourier", "mask"])
+def test_adjoints(kind, basis, shape):
+    A = sensing.matrix_free(kind, np.prod(shape) // 3 + 1, Basis(basis, shape), 0)
+    x, y = rng.randn(A.shape[1]), rng.randn(A.shape[0])
+    assert A.matvec(x) @ y == pytest.approx(x @ A.rmatvec(y))
+
+
+@pytest.mark.parametrize("kind", ["gaussian", "bernoulli"])
+def test_a_dense_matrix_measures_the_signal_itself(kind):
+    basis, x = Basis("db4", (8, 16)), rng.randn(128)
+    plain, composed = (sensing.dense(kind, 9, each, 0, False) for each in (Basis("identity", (128,)), basis))
+    np.testing.assert_allclose(composed @ x, plain @ basis.synthesise(x))
+    assert kind == "gaussian" or set(plain.flat) == {-1, 1}
+
+
+def test_the_ecg_is_recovered_to_22_decibels():
+    ecg, drawn = pywt.data.ecg(), cqdash.draw("signal=ecg&M=512&t=auto")
+    for report in in_process("signal=ecg&M=512&t=auto")[1].values():
+        assert 20 * np.log10(np.linalg.norm(ecg) / np.linalg.norm(drawn.signal(report.result.x) - ecg)) >= 22
+
+
+@pytest.mark.parametrize("signal", ["camera", "phantom"])
+def test_an_image_comes_out_better_than_its_back_projection(signal):
+    facts, reports, _, _ = in_process(f"signal={signal}&N=16384")
+    truth, back = facts.views["signal"].values, facts.views["back-projection"].values
+    assert reports["inertial"].mse < np.mean((back - truth) ** 2) / 2
+
+
+@pytest.mark.parametrize("snr", [20, 40])
+def test_auto_leaves_a_residual_as_large_as_the_noise(snr):
+    drawn = cqdash.draw(f"N=256&M=128&m=5&t=auto&snr={snr}")
+    noise = np.linalg.norm(drawn.problem.A.matrix @ drawn.truth) * 10 ** (-snr / 20)
+    assert cqdash.solve(drawn.problem).distance_q == pytest.approx(noise, rel=0.02)
+
+
+def test_holding_out_finds_the_radius_of_a_sparse_truth():
+    problem = cqdash.draw("N=256&M=128&m=5").problem
+    assert radius.by_holding_out(problem.A, problem.y, 0, lambda _: False) == pytest.approx(problem.t, rel=0.03)
+
+
+def test_the_phase_curve_is_the_statistical_dimension():
+    """Amelunxen, Lotz, McCoy and Tropp's formula (2014), by quadrature."""
+    u = np.linspace(0, 12, 24001)
+    for share in (0.02, 0.1, 0.5):
+        tails = {t: np.trapezoid(np.maximum(u - t, 0) ** 2 * np.exp(-u * u / 2), u) for t in np.linspace(0, 3, 301)}
+        dimension = min(share * (1 + t * t) + (1 - share) * np.sqrt(2 / np.pi) * tail for t, tail in tails.items())
+        assert theory.measurements_needed(1000, 1000 * share) == pytest.approx(1000 * dimension, rel=1e-3)
+
+
+def test_thinning_keeps_spikes():
+    x = rng.randn(10**6)
+    x[[5, 777_777]] = 100, -100
+    view = views.View.of(x)
+    assert len(view.index) <= views.MAX_POINTS + 2
+    assert {5, 777_777} <= set(view.index)

@@ -1,0 +1,195 @@
+"""Real servers and commands on loopback, for the tests and the benchmarks."""
+
+import json
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from cqdash.experiments import diagnosis, runs, spec
+from cqdash.experiments.tasks import Context
+
+ROOT = Path(__file__).parents[1]
+QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+SMALL = "N=256&M=128&nonzeros=5"
+ENDLESS = "N=2048&M=1024&kappa=0&methods=qu-xiu&max_iter=100000"  # it runs until it is stopped
+_direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def program(*names):
+    """A missing program skips a test, except in CI."""
+    path = os.pathsep.join([os.environ["PATH"], "/usr/sbin"])
+    if found := next(filter(None, (shutil.which(name, path=path) for name in names)), None):
+        return found
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not on PATH")
+
+
+def chromium():
+    return program("chromium", "chromium-browser", "google-chrome")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {seconds} s in vain"
+        time.sleep(0.05)
+    return value
+
+
+def is_listening(port):
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+        return True
+    return False
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@contextmanager
+def daemon(command, port=None, **options):
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
+    try:
+        if port:
+            until(lambda: is_listening(port))
+        yield process
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def cqdash(*arguments, **options):
+    command = [sys.executable, "-m", "cqdash", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
+
+
+def in_process(query):
+    """An experiment's facts, reports, optimum and verdict, with no pool."""
+    experiment, context = spec.parse(query), Context()
+    facts = runs.SetUp(experiment.problem).run(context)
+    problem = experiment.problem.with_radius(facts.t) if experiment.problem.t == "auto" else experiment.problem
+    reports = {
+        label: runs.Solve(problem, m, experiment.stopping).run(context) for label, m in experiment.methods.items()
+    }
+    optimum = runs.FindOptimum(problem, experiment.stopping).run(context)
+    return facts, reports, optimum, diagnosis.judge(experiment, facts, reports, optimum)
+
+
+def counts(record):
+    """The numbers of a run that do not depend on the clock."""
+    return [{name: value for name, value in run.items() if name != "seconds"} for run in record["runs"]]
+
+
+class Client:
+    def __init__(self, url):
+        self.url = url
+
+    def request(self, path, data=None, headers=None):
+        try:
+            response = _direct.open(urllib.request.Request(self.url + path, data, headers or {}), timeout=60)
+        except urllib.error.HTTPError as error:
+            response = error
+        with response:
+            body = response.read()
+        is_json = (
+            response.headers.get_content_type() == "application/json" and "Content-Encoding" not in response.headers
+        )
+        return response.status, json.loads(body) if is_json else body, response.headers
+
+    def finish(self, path):
+        status, body, _ = until(lambda: (answer := self.request(path))[0] != 202 and answer, 120)
+        assert status == 200, body
+        return body
+
+    def run(self, query):
+        return self.finish(f"/api/run?{query}")
+
+    def upload(self, content, name="file"):
+        return self.request(f"/upload?name={name}", content, {"Content-Type": "application/octet-stream"})[:2]
+
+    def ask(self, viewer, query, path="", **more):
+        """What a browser tab sends."""
+        ask = {"id": "live", "property": "ask", "value": {"viewer": viewer, "path": path, "query": query, **more}}
+        body = {"output": "live.answer", "outputs": {"id": "live", "property": "answer"}, "inputs": [ask]}
+        body["changedPropIds"] = ["live.ask"]
+        status, answer, _ = self.request(
+            "/_dash-update-component", json.dumps(body).encode(), {"Content-Type": "application/json"}
+        )
+        assert status == 200, answer
+        return answer["response"]["live"]["answer"]
+
+    def watch(self, viewer, query, path="", seconds=120):
+        """Ask until the page is finished, and give its verdict."""
+        answer = until(lambda: (got := self.ask(viewer, query, path)).get("pending") is False and got, seconds)
+        return text_of(answer["patches"], "verdict")
+
+
+def nodes(tree):
+    if isinstance(tree, dict):
+        yield tree
+    for child in tree.values() if isinstance(tree, dict) else tree if isinstance(tree, list) else ():
+        yield from nodes(child)
+
+
+def text_of(patches, id):
+    return next((node["children"] for node in nodes(patches) if node.get("id") == id), None)
+
+
+class Server(Client):
+    """The Procfile's command, on loopback."""
+
+    def __init__(self, folder, **settings):
+        self.folder, self.port = Path(folder), free_port()
+        self.settings = {"cache_dir": self.folder / "cache", "data_dir": self.folder / "data", "workers": 2} | settings
+        super().__init__(f"http://127.0.0.1:{self.port}")
+
+    def __enter__(self):
+        command = shlex.split((ROOT / "Procfile").read_text().removeprefix("web:"))
+        environment = os.environ | {f"CQDASH_{name.upper()}": str(value) for name, value in self.settings.items()}
+        self.folder.mkdir(exist_ok=True)
+        with (self.folder / "log").open("a") as log:
+            arguments = [sys.executable, "-m", *command, "--bind", f"127.0.0.1:{self.port}"]
+            self.process = psutil.Popen(arguments, cwd=ROOT, env=environment, stderr=log)
+        until(lambda: is_listening(self.port))
+        assert self.request("/healthz")[0] == 200
+        return self
+
+    def __exit__(self, *_):
+        family = self.process.children(recursive=True)
+        self.process.terminate()
+        self.status = self.process.wait(30)
+        until(lambda: all(map(is_gone, family)), 10)
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def solvers(self):
+        return [solver for worker in self.process.children() for solver in worker.children() if not is_gone(solver)]
+
+    def busy_solvers(self):
+        def seconds():
+            with suppress(psutil.NoSuchProcess):
+                return {solver: solver.cpu_times().user for solver in self.solvers()}
+            return {}
+
+        before = seconds()
+        time.sleep(0.4)
+        return [solver for solver, spent in seconds().items() if spent > before.get(solver, 0) + 0.02]
