@@ -10,6 +10,8 @@ from scipy import sparse
 
 from cqdash.files.collect import Collector, damaged, quote
 
+_SPARSE_PARTS = {"format", "shape", "data", "indices", "indptr", "offsets", "row", "col", "coords", "_is_array"}
+
 
 def read_npy(path: Path, out: Collector) -> None:
     with path.open("rb") as file:
@@ -30,7 +32,7 @@ def read_npz(path: Path, out: Collector) -> None:
                     found[name] = data
     if {"format", "shape", "data"} <= found.keys() and found["format"].dtype.kind in "SU":
         out.reserve_sparse("the sparse matrix", found["shape"].tolist(), 0)
-        found.clear()
+        found = {name: data for name, data in found.items() if name not in _SPARSE_PARTS}
         matrix = sparse.load_npz(path)
         out.add("matrix", matrix.tocoo() if matrix.format == "dia" else matrix)
     for name, data in found.items():

@@ -73,7 +73,11 @@ class Cluster:
         try:
             outcomes = self._await(remote, tasks)
         except Exception as error:
-            reason = str(error) if isinstance(error, ValueError) else f"the cluster failed: {error!r:.200}"
+            reason = (
+                str(error)
+                if isinstance(error, ValueError)
+                else f"the Dask scheduler or its workers failed: {error!r:.200}"
+            )
             outcomes = [Outcome.failure(task, reason) for task in tasks]
         for outcome in outcomes:
             self._hear(remote, "outcome", outcome)

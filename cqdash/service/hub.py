@@ -77,7 +77,7 @@ class Hub:
                 if isinstance(error, Timeout) and not alone:
                     return False
                 log.info("this web worker runs a pool of its own: %s", error)
-            self._scheduler, self._leader = Scheduler(self._store, warm=True), os.getpid()
+            self._scheduler, self._leader = Scheduler(self._store, serving=True), os.getpid()
             log.info("process %d holds the pool of %d solvers", self._leader, current().workers)
             if listener:
                 threading.Thread(target=self._accept, args=(listener,), daemon=True).start()

@@ -104,7 +104,7 @@ def _reopen(upload: uploads.Upload) -> dict[str, Any]:
     if link.get("matrix"):
         link = link.set(
             {
-                "matrix": held.get("A"),
+                "matrix": held.get("A") or held.get("matrix"),
                 "observations": held.get("y"),
                 "truth": held.get("truth"),
                 "standardize": None,

@@ -31,7 +31,7 @@ class Service:
 
     def __init__(self, *, shared: bool) -> None:
         self._store = Store()
-        self._pool = Hub(self._store) if shared else Scheduler(self._store, warm=False)
+        self._pool = Hub(self._store) if shared else Scheduler(self._store, serving=False)
         self._memo: TTLCache[str, tuple[Any, int]] = TTLCache(MEMO_BYTES, 600, getsizeof=lambda entry: entry[1])
         self._lock = threading.Lock()
 

@@ -23,7 +23,8 @@ _START = "import sys; sys.path.append(sys.argv[1]); from cqdash.service.worker i
 class Process:
     """`hear(process, kind, content)` gets each message, and last of all "exit"."""
 
-    def __init__(self, hear: Callable[["Process", str, Any], None], *, slow: bool) -> None:
+    def __init__(self, hear: Callable[["Process", str, Any], None], *, slow: bool, polite: bool) -> None:
+        self._niceness = 10 if polite else 0
         self.idle = self.slow = self.has_started = False
         self.heard = time.monotonic()
         self._child = subprocess.Popen(
@@ -41,7 +42,7 @@ class Process:
         """Give way to quick work, for good: a priority cannot be raised again."""
         self.slow = True
         with suppress(AttributeError, OSError):
-            os.setpriority(os.PRIO_PROCESS, self._child.pid, 12)
+            os.setpriority(os.PRIO_PROCESS, self._child.pid, os.nice(0) + self._niceness)
 
     def start(self, tasks: list[Task]) -> None:
         self.idle, self.heard = False, time.monotonic()

@@ -45,8 +45,9 @@ class _Job:
 
 
 class Scheduler:
-    def __init__(self, store: Store, *, warm: bool) -> None:
-        self._settings, self._store, self._warm = current(), store, warm
+    def __init__(self, store: Store, *, serving: bool) -> None:
+        """A server keeps its quick lane warm and favours it. A command starts only the processes that it needs."""
+        self._settings, self._store, self._serving = current(), store, serving
         self._cluster = Cluster(self._settings.scheduler, self._hear) if self._settings.scheduler else None
         self._changed = threading.Condition()
         self._jobs: dict[str, _Job] = {}
@@ -155,9 +156,11 @@ class Scheduler:
             if idle:
                 job.runner, job.started, job.stopped = (process := idle.pop()), time.monotonic(), 0.0
                 process.start(job.tasks)
-        for _ in range((cores if self._warm and not slow else needed) - sum(p.slow == slow for p in self._processes)):
+        for _ in range(
+            (cores if self._serving and not slow else needed) - sum(p.slow == slow for p in self._processes)
+        ):
             if self._failed_starts < ATTEMPTS:
-                self._processes.append(Process(self._hear, slow=slow))
+                self._processes.append(Process(self._hear, slow=slow, polite=self._serving))
 
     def _make_way(self, waiting: _Job, running: list[_Job], shares: Counter[str]) -> None:
         if not waiting.slow:

@@ -1,0 +1,32 @@
+"""python -m benchmarks [PART ...]"""
+
+import os
+import sys
+import tempfile
+
+# One thread for everyone, set before NumPy, Numba or OpenMP load.
+os.environ.update({f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")})
+
+from cqdash import settings
+
+from . import growth, load, page, solvers, sweeps
+
+PARTS = {
+    "searches": solvers.line_searches,
+    "peers": solvers.peers,
+    "overhead": solvers.overhead,
+    "large": growth.large,
+    "growth": growth.growth,
+    "phase": sweeps.phase_diagram,
+    "page": page.latency,
+    "hall": load.lecture_hall,
+    "budgets": load.budgets,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"there is no part {unknown.pop()}; choose from {', '.join(PARTS)}")
+for name in sys.argv[1:] or PARTS:
+    print(f"\n## {name}\n", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        settings.override(cache_dir=f"{folder}/cache", data_dir=f"{folder}/data")
+        PARTS[name]()

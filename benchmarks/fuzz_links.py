@@ -1,0 +1,41 @@
+"""Coverage-guided fuzzing of links and sequences: python benchmarks/fuzz_links.py -max_total_time=60"""
+
+import sys
+import tempfile
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["cqdash"]):
+    from cqdash.core import sequences
+    from cqdash.experiments import keys, presets, scenes, spec, sweep
+    from cqdash.experiments.link import Link, LinkError
+
+
+def try_text(data: bytes) -> None:
+    """Any text gives an experiment or a message, and survives being written and read."""
+    text = data.decode(errors="replace")
+    with suppress(ValueError):
+        sequences.parse(text)(2)
+    link = Link.parse(text)
+    assert Link.parse(f"?{link}") == link
+    for method in spec.read(link).methods.values():
+        method.build().unproven()
+    scenes.read(link)
+    with suppress(LinkError):
+        sweep.parse(link)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("error")
+    starts = [*presets.RECOVER.values(), *presets.SWEEP.values(), *(scene.query for scene in scenes.SCENES.values())]
+    starts += [f"{key}=1" for key in keys.ALL] + ["theta=sqrt(2n^-1e3)/exp(log(n))", "(n+2)/(2n+6)"]
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, start in enumerate(starts):
+            Path(corpus, str(number)).write_text(start)
+        atheris.Setup(
+            [*sys.argv, "-max_len=300", "-seed=1", f"-artifact_prefix={tempfile.gettempdir()}/", corpus], try_text
+        )
+        atheris.Fuzz()

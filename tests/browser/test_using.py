@@ -1,0 +1,205 @@
+"""Each page, driven as a visitor would."""
+
+import io
+import re
+import time
+
+import numpy as np
+import scipy.io
+from playwright.sync_api import expect
+
+from tests.support import ENDLESS, SMALL, until
+
+
+def test_the_front_page_fits_and_dragging_beta_redraws_it(tab, server):
+    page = tab.open("/").page
+    expect(tab.verdict).to_contain_text("All four recovered")
+    assert page.evaluate("[...document.querySelectorAll('main, aside')].every(e => e.scrollHeight <= e.clientHeight)")
+    before = tab.iterations()
+    tab.drag(page.get_by_label("β adaptive multiplier, slider", exact=True), (0.37, 0.5), (0.7, 0.5))
+    after = tab.settle().iterations()
+    assert after[:3] == before[:3]
+    assert after[3] < before[3]
+    assert tab.plot("mse", "plot._fullData[3].x.length") == after[3] + 1
+
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    link = page.evaluate("navigator.clipboard.readText()")
+    expect(page).to_have_url(link)
+    assert [run["iterations"] for run in server.run(link.partition("?")[2])["runs"]] == after
+    page.go_back()
+    expect(page.locator("#control-beta-text")).to_have_value("1.9")
+    assert tab.settle().iterations() == before
+
+
+def test_a_failure_is_explained_and_its_mend_works(tab):
+    tab.open(f"/?{SMALL}&t=m&amplitude=1")
+    expect(tab.verdict).to_contain_text("t = 5 is too large")
+    tab.page.get_by_role("link", name="Set t =").click()
+    expect(tab.verdict).to_contain_text("All four recovered")
+
+
+def test_typed_values_focus_and_zoom(tab):
+    page = tab.open(f"/?{SMALL}").page
+    tab.drag(page.locator("#chart-mse .nsewdrag"), (0.2, 0.2), (0.6, 0.8))
+    zoom = until(lambda: tab.plot("mse", "!plot._fullLayout.xaxis.autorange && plot._fullLayout.xaxis.range"))
+    tab.type("mu", "0.7")
+    expect(page.locator("#control-mu .badge")).to_contain_text("0 < μ < 0.5 for hybrid")
+    expect(page.locator("#control-mu-text")).to_be_focused()
+    assert tab.settle().plot("mse", "plot._fullLayout.xaxis.range") == zoom
+    tab.type("rho", "0,3")
+    expect(page.locator("#control-rho .error")).to_contain_text("with a point")
+    expect(page.locator("#control-rho-text")).to_be_focused()
+    assert tab.plot("mse", "plot.data.length") == 0
+    tab.type("rho", "<img src=x onerror=boom()>")
+    expect(tab.verdict).to_contain_text("<img src=x")
+    tab.type("rho", "")
+    expect(page).to_have_url(re.compile(r"nonzeros=5&mu=0.7$"))
+    page.get_by_label("Add a method").select_option(label="hybrid, a second time")
+    page.get_by_role("button", name="Remove yang").click()
+    expect(page.locator("#outcomes .method")).to_have_text(["qu-xiu", "bnouhachem", "hybrid", "hybrid~2"])
+
+
+def test_curves_grow_and_cancel_stops_the_work(tab, server):
+    page = tab.open(f"/?{ENDLESS}", wait=False).page
+    expect(page.locator("#outcomes")).to_contain_text("running")
+    reach = "plot._fullData[0]?.x.at(-1) ?? 0"
+    first = until(lambda: tab.plot("mse", reach))
+    until(lambda: tab.plot("mse", reach) > first)
+    page.get_by_role("button", name="Cancel").click()
+    expect(tab.verdict).to_contain_text("Cancelled")
+    until(lambda: not server.busy_solvers(), 10)
+    page.get_by_role("button", name="Resume").click()
+    expect(page.locator("#outcomes")).to_contain_text("running")
+    page.get_by_role("link", name="Methods").click()
+    until(lambda: not server.busy_solvers(), 10)
+
+
+def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
+    page, held = tab.open(f"/?{SMALL}").page, []
+    expected = [run["iterations"] for run in server.run(f"{SMALL}&beta=3")["runs"]]
+    page.route(
+        "**/_dash-update-component",
+        lambda route: held.append(route) if "beta=0.1" in route.request.post_data else route.continue_(),
+    )
+    tab.type("beta", "0.1")
+    until(lambda: page.wait_for_timeout(20) or held)
+    expect(page.locator(".charts")).to_have_css("opacity", "0.12")
+    tab.type("beta", "3")
+    tab.settle()
+    for route in held:
+        route.continue_()
+    page.wait_for_timeout(700)
+    assert tab.iterations() == expected
+
+
+def test_a_dropped_or_slow_connection_is_named_and_outlived(tab):
+    page = tab.open(f"/?{SMALL}").page
+    page.context.set_offline(True)
+    tab.type("nonzeros", "3")
+    expect(page.get_by_role("alert")).to_contain_text("not answering")
+    page.route("**/_dash-update-component", lambda route: time.sleep(3) or route.continue_())
+    page.context.set_offline(False)
+    assert tab.settle().plot("original", "plot._fullData[1].x.length") == 3
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_the_server_restarts_under_an_open_page(tab, server):
+    tab.open(f"/?{ENDLESS}", wait=False)
+    expect(tab.verdict).to_contain_text("Solving")
+    server.__exit__()
+    tab.type("N", "64")
+    server.__enter__()
+    tab.page.get_by_text("Stopping rule and more").click()
+    tab.type("max_iter", "7")
+    assert tab.settle().iterations() == [7]
+
+
+def test_playback_needs_no_server(tab):
+    page = tab.open(f"/?{SMALL}").page
+    page.get_by_role("button", name="Play the iterations").click()
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_enabled()
+    tab.settle().page.context.set_offline(True)
+    page.get_by_label("Playback position").press("Home")
+    expect(page.locator(".position")).to_have_text("iteration 0")
+    assert tab.plot("recovered", "plot._fullData.at(-1).y.every(value => value === 1)")
+    page.get_by_label("Playback position").press("ArrowRight")
+    expect(page.locator("#chart-steps .cursor")).to_be_visible()
+    page.keyboard.press("Space")
+    expect(page.locator(".position")).to_have_text(f"iteration {tab.iterations()[-1]}")
+
+
+def test_a_sweep_from_a_control_and_back_to_one_run(tab):
+    page = tab.open(f"/?{SMALL}&methods=hybrid").page
+    page.get_by_role("button", name="Sweep beta").click()
+    expect(tab.verdict).to_contain_text("has the fewest iterations")
+    median = tab.settle().plot("sweep", "plot._fullData[1].y[2]")
+    box = page.locator("#chart-sweep .point").nth(2).bounding_box()
+    page.mouse.move(x := box["x"] + box["width"] / 2, y := box["y"] + box["height"] / 2)
+    expect(page.locator(".hovertext")).to_contain_text("beta = 1")
+    page.mouse.click(x, y)
+    expect(tab.verdict).to_contain_text(f"hybrid recovered the signal in {median} iterations")
+    page.go_back()
+    expect(tab.verdict).to_contain_text("has the fewest iterations")
+
+
+def test_geometry_follows_the_pointer_and_the_keyboard(tab):
+    page = tab.open("/geometry").page
+    path = page.locator("#plane-x .path polyline").first
+    before = path.get_attribute("points")
+    tab.drag(page.get_by_role("button", name="Move the start").locator(".reach"), (0.5, 0.5), (2, 9))
+    expect(path).not_to_have_attribute("points", before)
+    for _ in range(8):
+        page.get_by_role("button", name="Move C").press("ArrowLeft")
+    expect(tab.verdict).to_contain_text("There is no solution")
+    expect(page).to_have_url(re.compile("C=ball:-1.5,0.3,"))
+    captions = ""
+    for _ in range(8):
+        page.get_by_role("button", name="Step on").click()
+        captions += page.locator(".player p").inner_text()
+    assert all(word in captions for word in ("Relax", "rejected", "accepted", "Gradient step"))
+
+
+def test_a_lesson_changes_its_own_experiment(tab):
+    page = tab.open("/learn").page
+    page.get_by_role("link", name="Choosing t").click()
+    page.get_by_role("link", name="a fifth smaller").click()
+    expect(tab.verdict).to_contain_text("too small")
+    page.get_by_role("link", name="Next:").click()
+    expect(page.locator("aside h2")).to_have_text("Noise")
+
+
+def test_upload_choose_solve_and_export(tab):
+    scipy.io.savemat(file := io.BytesIO(), {"F": np.diag([1, 1j]), "first": [3 + 4j, 2j], "second": [1, 1]})
+    page = tab.open(f"/?{SMALL}").page
+    page.set_input_files("input[type=file]", {"name": "<b>mine.MAT", "mimeType": "", "buffer": file.getvalue()})
+    page.get_by_role("button", name="Use F as the matrix").click()
+    page.get_by_role("button", name="Use first as the observations").click()
+    tab.type("t", "5")
+    expect(tab.verdict).to_contain_text("certified optimum")
+    expect(page.locator(".preview summary")).to_contain_text("<b>mine.MAT")
+    page.get_by_text("Export", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Experiment (MAT)").click()
+    np.testing.assert_allclose(
+        scipy.io.loadmat(download.value.path())["recovered_working_set"].ravel(), [2.4 + 3.2j, 1]
+    )
+
+
+def test_a_dropped_table_asks_about_its_decimal_mark(tab):
+    page = tab.open(f"/?{SMALL}").page
+    transfer = page.evaluate_handle(
+        "text => { const t = new DataTransfer(); t.items.add(new File([text], 'v.csv')); return t }",
+        "".join(f"{k % 9 + 1},{100 + k * 7}\n" for k in range(64)),
+    )
+    page.dispatch_event("main", "drop", {"dataTransfer": transfer})
+    page.get_by_role("button", name="Decimal comma").click()
+    expect(tab.verdict).to_contain_text("from 32 measurements")
+
+
+def test_presenting(tab):
+    page = tab.open(f"/?{SMALL}").page
+    page.get_by_role("button", name="Present").click()
+    page.wait_for_function("document.querySelector('dialog img')?.naturalWidth > 0")
+    page.get_by_role("button", name="Large type").click()
+    expect(page.locator("html")).to_have_css("font-size", "20px")

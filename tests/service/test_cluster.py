@@ -1,0 +1,75 @@
+"""Sweeps on a real Dask scheduler and workers, each with folders of its own."""
+
+import json
+import os
+import sys
+from contextlib import ExitStack, closing
+
+import pytest
+
+from cqdash.experiments import sweep
+from cqdash.experiments.tasks import Context
+from cqdash.service.jobs import Service
+from cqdash.service.protocol import Viewer
+from cqdash.service.workload import Workload
+from tests.service.test_commands import PLUGIN
+from tests.support import SMALL, cqdash, daemon, free_port, until
+
+DASK = [sys.executable, "-m", "dask"]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(daemon([*DASK, "scheduler", "--port", port, *options], port))
+        workers = []
+        for folder in (tmp_path_factory.mktemp("worker") for _ in range(2)):
+            command = [*DASK, "worker", address, "--nthreads", 1, "--no-nanny", *options]
+            workers.append(
+                stack.enter_context(daemon(command, cwd=folder, env=os.environ | {"CQDASH_CACHE_DIR": str(folder)}))
+            )
+        yield address, scheduler, workers
+
+
+def test_the_command_gives_the_counts_of_the_embedded_pool(cluster, tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGIN, "utf-8")
+
+    def counts(name, *more):
+        environment = os.environ | {"CQDASH_CACHE_DIR": str(tmp_path / name)}
+        query = f"{SMALL}&methods=hybrid,heavy-ball&vary=m:4,8&trials=3"
+        done = cqdash("sweep", query, "--json", "--plugin", tmp_path / "mine.py", *more, env=environment)
+        assert (done.returncode, done.stderr) == (0, "")
+        return [cell | {"median_seconds": None} for cell in json.loads(done.stdout)["cells"]]
+
+    assert counts("remote", "--scheduler", cluster[0]) == counts("local")
+
+
+def test_a_worker_is_killed_midway_and_then_the_scheduler(cluster, configure):
+    address, scheduler, workers = cluster
+    configure(scheduler=address)
+    batches = sweep.parse(f"{SMALL}&methods=hybrid&vary=beta:0.5,1,2&trials=70").batches()
+    with closing(Service(shared=False)) as service:
+        workload = Workload(batches)
+        until(lambda: workload.follow(service, Viewer(""), 0.01) or workload.results)
+        assert workload.pending
+        workers[0].kill()
+        until(lambda: workload.follow(service, Viewer(""), 0.2) or not workload.pending)
+        assert not workload.error
+        assert all(
+            workload.results[task.key].iterations == task.run(Context()).iterations for b in batches for task in b
+        )
+
+        workload = Workload(sweep.parse("methods=hybrid&vary=beta:0.5,1,2&trials=300").batches())
+        until(lambda: workload.follow(service, Viewer(""), 0.01) or workload.results)
+        scheduler.kill()
+        until(lambda: workload.follow(service, Viewer(""), 0.2) or not workload.pending)
+        assert "scheduler" in workload.error
+
+
+def test_an_absent_scheduler_is_named():
+    done = cqdash("sweep", "vary=beta:1", "--scheduler", address := f"tcp://127.0.0.1:{free_port()}")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert f"no Dask scheduler answers at {address}" in done.stderr

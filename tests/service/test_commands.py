@@ -1,0 +1,130 @@
+"""The command line, as scripts use it."""
+
+import json
+import re
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import scipy.io
+from sklearn.datasets import load_diabetes
+
+from cqdash.cli import main
+from tests.support import ROOT, SMALL, cqdash, in_process
+
+PLUGIN = re.search(r"```python\n(.*?)```", (ROOT / "docs/own-method.md").read_text("utf-8"), re.DOTALL)[1]
+
+
+@pytest.fixture
+def command(capfd, configure, monkeypatch):
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    configure(plugins="", scheduler="")
+
+    def run(*arguments):
+        main([*map(str, arguments), "--json"])
+        return json.loads(capfd.readouterr().out)
+
+    return run
+
+
+def test_importing_the_package_loads_no_web_library():
+    code = "import sys, cqdash; print(sorted({'dash', 'plotly', 'flask'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_run_gives_the_numbers_of_a_direct_solve(command):
+    runs = command("run", f"http://127.0.0.1:8050/?{SMALL}")["runs"]
+    direct = [
+        (label, r.status, r.iterations, r.products, r.mse, r.objective) for label, r in in_process(SMALL)[1].items()
+    ]
+    assert [
+        tuple(run[key] for key in ("method", "status", "iterations", "products", "mse", "objective")) for run in runs
+    ] == direct
+
+
+def test_sweep(command):
+    cells = command("sweep", f"/sweep?{SMALL}&methods=hybrid&vary=beta:0.1,3&trials=2")["cells"]
+    assert [(cell["beta"], cell["method"], cell["success_rate"]) for cell in cells] == [
+        (0.1, "hybrid", 1),
+        (3, "hybrid", 1),
+    ]
+    assert cells[0]["median_iterations"] > cells[1]["median_iterations"]
+
+
+def test_the_diabetes_coefficients_of_efron_et_al(command, tmp_path):
+    data = load_diabetes(scaled=False)
+    table = tmp_path / "diabetes.data"
+    np.savetxt(
+        table, np.c_[data.data, data.target], delimiter="\t", header="\t".join([*data.feature_names, "Y"]), comments=""
+    )
+    answer = command("solve", "--matrix", table, "--observations", f"{table}:y", "--standardize", "--radius", 1000)
+    assert answer["status"] == "converged"
+    assert answer["x"] == pytest.approx([0, 0, 456.532, 113.635, 0, 0, -35.036, 0, 394.797, 0], abs=1e-3)
+    assert command("inspect", table)["arrays"][-1] == {"name": "Y", "shape": [442], "sum": data.target.sum()}
+
+
+def test_a_complex_answer_comes_as_pairs(command, tmp_path):
+    scipy.io.savemat(file := tmp_path / "a:b.mat", {"A": np.diag([1, 1j]), "b": [3 + 4j, 2j]})
+    answer = command("solve", "--matrix", f"{file}:A", "--observations", file, "--radius", 5, "--method", "byrne")
+    np.testing.assert_allclose(answer["x"], [[2.4, 3.2], [1, 0]], atol=1e-9)
+
+
+def test_a_signal_is_measured_and_recovered(command, tmp_path):
+    time = np.arange(500)
+    np.savetxt(file := tmp_path / "scope.csv", np.c_[time * 1e-3, 2048 + np.sin(time / 30)], delimiter=",")
+    assert command("solve", "--signal", file)["runs"][0]["db"] > 25
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run rho=2", "0 < ρ < 1"),
+        ("run vary=beta:1", "cqdash sweep"),
+        ("sweep N=64", "vary must be given"),
+        ("frobnicate", "invalid choice"),
+        ("inspect absent.csv", "absent.csv"),
+        ("solve --matrix t.csv", "give --matrix and --observations"),
+        ("solve --matrix t.csv --observations t.csv:z", "nothing is named"),
+        ("solve --matrix t.csv --observations t.csv:y --radius -1", "t must be"),
+        ("solve --matrix t.csv --observations t.csv:y --radius 1 --method x", "no method"),
+        ("solve --matrix t.csv --observations t.csv:y", "give t a number"),
+        ("solve --matrix nan.csv --observations nan.csv:y --radius 1", "at row 2"),
+        ("export N=64 chart.svg", "names no export"),
+        ("serve --port 99999", "cannot listen"),
+        ("run N=64 --plugin absent.py", "cannot be read"),
+        ("run N=64 --plugin t.csv", "failed at line 1: NameError"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(command, capfd, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text("a,b,y\n1,0,3\n0,1,1\n")
+    (tmp_path / "nan.csv").write_text("a,b,y\n1,0,3\n0,1,NaN\n2,2,2\n")
+    with pytest.raises(SystemExit, match=r"^2$"):
+        main(arguments.split())
+    out, err = capfd.readouterr()
+    assert (out, len(err.splitlines())) == ("", 1)
+    assert message in err
+
+
+def test_the_documented_plugin_runs_in_the_pool_and_edits_are_never_stale(tmp_path):
+    (file := tmp_path / "my_method.py").write_text(PLUGIN, "utf-8")
+
+    def run():
+        return cqdash(
+            "--plugin", file.name, "run", f"{SMALL}&methods=yang,heavy-ball&momentum=0.6", "--json", cwd=tmp_path
+        )
+
+    yang, ours = json.loads(run().stdout)["runs"]
+    assert ours["status"] == "recovered"
+    assert ours["iterations"] < yang["iterations"]
+    file.write_text(
+        PLUGIN.replace("self.momentum *", "print('noise') or 0 *").replace(
+            "z + print('noise') or", "print('noise') or z +"
+        ),
+        "utf-8",
+    )
+    assert json.loads(run().stdout)["runs"][1]["iterations"] == yang["iterations"]
+    file.write_text(PLUGIN.replace("before = x", "before = y"), "utf-8")
+    assert "my_method.py failed at line 14: NameError" in run().stderr
