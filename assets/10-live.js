@@ -82,7 +82,7 @@ window.cq = (() => {
     notify(answer.busy, "connection");
     if (answer.busy) return later("ask", 1000 + 1000 * Math.random(), () => ask(false));
     if (answer.redirect) return move(answer.redirect + url.hash, { push: false });
-    const first = !Object.keys(have).length;
+    const first = !Object.keys(have).length, focused = document.activeElement;
     have = answer.have;
     document.title = answer.title;
     ReactDOM.unstable_batchedUpdates(() => {
@@ -91,6 +91,7 @@ window.cq = (() => {
     document.body.dataset.state = answer.pending ? "pending" : "done";
     events.dispatchEvent(new Event("answer"));
     if (!arrived || first) requestAnimationFrame(() => land(first));
+    else requestAnimationFrame(() => keepFocus(focused));
     arrived = true;
     if (deferred) {
       move(changed(deferred));
@@ -105,6 +106,13 @@ window.cq = (() => {
     if (first) return;
     document.getElementById("main")?.focus({ preventScroll: true });
     for (const scroller of [window, ...document.querySelectorAll("main, aside")]) scroller.scrollTo(0, 0);
+  }
+
+  // If an answer replaced the element in focus, the keyboard goes on from its successor.
+  function keepFocus(old) {
+    if (old.isConnected || document.activeElement !== document.body) return;
+    const isChip = old.matches("[aria-label^=Remove]");
+    (document.getElementById(isChip ? "control-methods-menu" : old.id) ?? document.getElementById("main"))?.focus({ preventScroll: true });
   }
 
   // A message at the foot of the window. Each topic has at most one.

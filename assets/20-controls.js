@@ -61,6 +61,12 @@
       else cq.set(option.set, { push: true });
       setOwn(bare || cq.settled() ? null : event.target.value);
     };
+    // On a closed menu an arrow key would choose at once, which here replaces settings or adds a method.
+    const browse = (event) => {
+      if (!(bare || options[0]?.href) || !event.key.startsWith("Arrow") || !event.target.showPicker || event.target !== event.currentTarget) return;
+      event.preventDefault();
+      event.target.showPicker();
+    };
     const item = (option, i) => h("option", { key: i, value: i, disabled: option.disabled }, option.label);
     const groups = [...new Set(options.map((option) => option.group))];
     const members = (group) => options.map((option, i) => option.group === group && item(option, i));
@@ -69,7 +75,7 @@
       { id, className: `select${bare ? " bare" : ""}` },
       !bare && h("label", { htmlFor: `${id}-menu` }, label),
       sweepButton(sweep),
-      h("select", { id: `${id}-menu`, value: own ?? selected ?? "", onChange: choose, "aria-label": label, ...invalid(id, error) },
+      h("select", { id: `${id}-menu`, value: own ?? selected ?? "", onChange: choose, onKeyDown: browse, "aria-label": label, ...invalid(id, error) },
         prompt && h("option", { value: "", disabled: true }, prompt),
         groups.map((group) => (group ? h("optgroup", { key: group, label: group }, members(group)) : members(group)))),
       problem(id, error),

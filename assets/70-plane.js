@@ -68,7 +68,7 @@
     const drawShape = ({ points, kind }, i) => {
       if (!points.length) return null;
       const isDot = points.every(([x, y]) => Math.hypot(x - points[0][0], y - points[0][1]) * scale < 2), [cx, cy] = pixel(points[0]);
-      return isDot ? h("circle", { key: i, className: `shape dot ${kind}`, cx, cy, r: kind === "solutions" ? 8 : 5 }) : h("polygon", { key: i, className: `shape ${kind}`, points: trail(points) });
+      return isDot ? h("circle", { key: i, className: `shape dot ${kind}`, cx, cy, r: ["solutions", "nearest"].includes(kind) ? 9 : 5 }) : h("polygon", { key: i, className: `shape ${kind}`, points: trail(points) });
     };
     const drawMark = (mark, i) => {
       if (mark.kind === "relaxed") return drawShape(mark, i);

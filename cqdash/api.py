@@ -33,6 +33,8 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must come from cqdash.lasso or cqdash.Problem, not be a {type(problem).__name__}")
+    if not (callback is None or callable(callback)):
+        raise ValueError(f"callback must be a function of (iteration, x), not {callback!r}")
     chosen = method if isinstance(method, type) and issubclass(method, Method) else find(str(method))
     seen = -1
 

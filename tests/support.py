@@ -88,7 +88,7 @@ def in_process(query):
     reports = {
         label: runs.Solve(problem, m, experiment.stopping).run(context) for label, m in experiment.methods.items()
     }
-    optimum = runs.FindOptimum(problem, experiment.stopping).run(context)
+    optimum = runs.FindOptimum.of(problem, experiment.stopping).run(context)
     return facts, reports, optimum, diagnosis.judge(experiment, facts, reports, optimum)
 
 

@@ -11,7 +11,7 @@ from typing import NoReturn
 from .. import settings
 from ..experiments import plugins
 from ..service.protocol import Busy
-from . import data, paper, run, serve, sweep
+from . import inspect, paper, run, serve, solve, sweep
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"cqdash {version('cqdash')}")
     commands = parser.add_subparsers(title="commands (serve, if none is given)", metavar="")
     serve.configure(parser)
-    for module in (serve, run, sweep, paper, data):
+    for module in (serve, run, sweep, paper, solve, inspect):
         module.register(commands)
     for each in (parser, *commands.choices.values()):
         # A subcommand's options overwrite its parent's, so the two lists have their own names.

@@ -1,6 +1,7 @@
 """cqdash run and cqdash export"""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     link = Link.parse(options.link)
+    if page := re.match(r"[^?=]*/(geometry|papers|methods|learn)\b", options.link):
+        raise ValueError(f"this is a link of the {page[1].title()} page; `cqdash run` takes one of the Recover page")
     if link.get("vary") or link.get("study") == "matters":
         raise ValueError("this link is a sweep; run it with `cqdash sweep`")
     experiment = spec.parse(link)

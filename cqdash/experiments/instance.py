@@ -14,7 +14,8 @@ from ..files.select import stack
 from ..settings import current
 from . import keys, matrices, radius, sensing, signals
 from .bases import Basis
-from .spec import Part, ProblemSpec, parse
+from .problems import Part, ProblemSpec
+from .spec import parse
 from .streams import stream
 
 

@@ -16,7 +16,7 @@ class LinkError(ValueError):
     """What is wrong with a link, by key."""
 
     def __init__(self, problems: dict[str, str]) -> None:
-        super().__init__("; ".join(dict.fromkeys(problems.values())))
+        super().__init__("; ".join(dict.fromkeys(problems.values())).replace("?;", "?"))
         self.problems = problems
 
 

@@ -38,6 +38,16 @@ def outline(sets: Iterable[ConvexSet], A: Vector | None = None, within: Vector |
     return polygon
 
 
+def nearest(polygon: Vector, point: Vector) -> Vector:
+    """The point of a polygon, with its corners anticlockwise, that is nearest to the given one."""
+    edges, offsets = np.roll(polygon, -1, axis=0) - polygon, point - polygon
+    if (edges[:, 0] * offsets[:, 1] >= edges[:, 1] * offsets[:, 0]).all():
+        return point
+    shares = np.clip((edges * offsets).sum(axis=1) / np.maximum((edges * edges).sum(axis=1), 1e-300), 0, 1)
+    feet = polygon + shares[:, None] * edges
+    return feet[np.linalg.norm(feet - point, axis=1).argmin()]
+
+
 def _clip(polygon: Vector, normal: Vector, offset: float) -> Vector:
     excess = polygon @ normal - offset
     inside = excess <= 0

@@ -2,6 +2,7 @@
 
 _THREE_STEP = "amplitude=1&start=zeros"
 _WEAK = f"{_THREE_STEP}&methods=yang,lopez,qu-xiu,three-step&sigma=1&rho=0.5&mu=0.5"
+_ANCHORED = f"{_THREE_STEP}&methods=lopez-halpern,three-step-halpern&anchor=random"
 _TWO_STEP = "start=random&methods=yang,qu-xiu,two-step&sigma=2&rho=0.5&mu=0.2"
 _HALF_SPACE = "t=m&start=random&methods=hsrpa,lopez,yang&anchor=random&max_iter=200"
 _LARGE = "N=4096&M=2048"
@@ -10,7 +11,7 @@ RECOVER = {
     "hybrid-2019, Figures 1–3": "",
     "hybrid-2019, Figures 4–6": f"{_LARGE}&nonzeros=60",
     "three-step-2019, Figures 1–2": f"{_LARGE}&nonzeros=200&{_WEAK}",
-    "three-step-2019, Figures 3–4": f"{_LARGE}&nonzeros=200&{_THREE_STEP}&methods=lopez-halpern,three-step-halpern&anchor=random",
+    "three-step-2019, Figures 3–4": f"{_LARGE}&nonzeros=200&{_ANCHORED}",
     "two-step-2021, Figures 1–3": f"N=512&M=256&nonzeros=10&{_TWO_STEP}",
     "two-step-2021, Figures 4–6": f"{_LARGE}&nonzeros=100&{_TWO_STEP}",
     "half-space-2020, Figures 5–6": f"N=512&M=120&nonzeros=30&{_HALF_SPACE}",

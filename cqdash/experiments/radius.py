@@ -1,10 +1,10 @@
 """t=auto: the radius of the ℓ1 ball, chosen without the truth."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
-import scipy
 
 from ..core.driver import Run, Stopping
 from ..core.operator import Operator
@@ -52,16 +52,22 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
         (Operator(A.matrix[fold != k]), y[fold != k], A.matrix[fold == k], y[fold == k])
         for k in range(5 if M * N <= 10**5 else 1)
     ]
-    fits: list[Any] = [None] * len(splits)
+    fits: dict[float, list[Any]] = {0.0: [np.zeros(N)] * len(splits)}
 
+    @cache
     def error(t: float) -> float:
-        fits[:] = [_minimiser(B, b, t, x, watch) for (B, b, _, _), x in zip(splits, fits, strict=True)]
-        return sum(norm(B @ x - b) ** 2 for (_, _, B, b), x in zip(splits, fits, strict=True))
+        starts = fits[max(known for known in fits if known <= t)]
+        fits[t] = [_minimiser(B, b, t, x, watch) for (B, b, _, _), x in zip(splits, starts, strict=True)]
+        return sum(norm(B @ x - b) ** 2 for (_, _, B, b), x in zip(splits, fits[t], strict=True))
 
     t = norm(y) ** 2 / steepest / 4
-    best = error(t)
     for _ in range(30):
-        if not (doubled := error(2 * t)) < best * (1 - 1e-6) or watch(None):
+        if not error(2 * t) < error(t) * (1 - 1e-6):
             break
-        t, best = 2 * t, doubled
-    return float(scipy.optimize.minimize_scalar(error, bounds=(0, 2 * t), options={"xatol": 1e-4 * t}).x)
+        t *= 2
+    # Past an exact fit the error is flat, which misleads a line search, so look on ever finer grids instead.
+    grid = [t * k / 4 for k in range(9)]
+    for level in range(3, 10):
+        best = min(grid, key=error)
+        grid = [point for point in (best - t / 2**level, best, best + t / 2**level) if point >= 0]
+    return min(grid, key=error)

@@ -53,6 +53,7 @@ class Reader:
 
 _OTHER_NAMES = {
     "k": "nonzeros",
+    "a": "a11",
     "radius": "t",
     "noise": "snr",
     "iterations": "max_iter",

@@ -14,7 +14,7 @@ from ..methods.working_set import WorkingSet
 from . import plugins, views
 from .choices import MethodSpec
 from .instance import Instance, build
-from .spec import ProblemSpec
+from .problems import ProblemSpec
 from .tasks import Context, Task
 from .views import View
 
@@ -167,6 +167,11 @@ class Optimum:
 @dataclass(frozen=True)
 class FindOptimum(ProblemTask):
     stopping: Stopping
+
+    @classmethod
+    def of(cls, problem: ProblemSpec, stopping: Stopping) -> "FindOptimum":
+        """The optimum does not depend on how early the methods are told to stop."""
+        return cls(problem, replace(stopping, max_iter=0, tol=Stopping.tol if problem.seeks_exact else 1e-4))
 
     def run(self, context: Context) -> Optimum:
         spec = replace(self.problem, eps=0.0)

@@ -41,15 +41,15 @@ SCENES = {
         "A ball and a box",
         "We seek x in the ball C whose image Ax lies in the box Q. Each iteration steps towards the points that A"
         " sends into Q, then returns towards C. Drag the start, the sets or their edges, and step through below.",
-        "a11=0.9&a12=0.3&a21=-0.2&a22=0.8&C=ball:-0.7,0.3,-1.7,0&Q=box:1.7,-0.3,0.8,1.9&x=-1.9,2.7"
+        "a11=0.9&a12=0.3&a21=-0.2&a22=0.8&C=ball:-0.7,0.3,-1.7,0&Q=box:1.55,-0.3,0.8,1.9&x=-1.9,2.7"
         "&methods=byrne,hybrid&sigma=2",
     ),
     "sparse": Scene(
         "Why ℓ1 finds sparse points",
         "One equation in two unknowns leaves a whole line of answers. A growing ℓ1 ball first touches that line at a"
         " corner, where one coordinate is zero. The round ball beside it touches where neither is. Tilt the line"
-        " with a₁₁: the corner stays.",
-        "a11=0.5&a12=1&a21=0&a22=0&C=l1:0,0,1.5,0&beside=ball:0,0,-1.3,0&Q=point:1.5,0&x=2.6,-1.6&methods=inertial&max_iter=100",
+        " with a₁₁, anywhere between −0.8 and 0.8: the corner stays.",
+        "a11=0.5&a12=1&a21=0&a22=0&C=l1:0,0,1.5,0&beside=ball:0,0,-1.34,0&Q=point:1.5,0&x=2.6,-1.6&methods=inertial&max_iter=100",
     ),
     "ill-conditioned": Scene(
         "An ill-conditioned A",
@@ -74,7 +74,7 @@ SCENES = {
     "anchored": Scene(
         "The solution nearest an anchor",
         "Most methods stop at whichever solution they meet first. An anchored one is pulled towards u by a weight that"
-        " fades, and ends at the solution nearest u, wherever it starts. Drag u, then the start.",
+        " fades, and ends at the solution nearest u (ringed), wherever it starts. Drag u, then the start.",
         "a11=1&a12=0&a21=0.3&a22=1&C=ball:0,0,-1.8,0&Q=box:0.6,0.4,1.6,0.7&x=-2.5,-1.9&anchor=0.9,2.4"
         "&methods=lopez,lopez-halpern&alpha=1/(n+1)&max_iter=100",
     ),
@@ -119,6 +119,13 @@ class Layout:
     def side(self, letter: str) -> list[ConvexSet]:
         return [shape.build() for key, shape in self.shapes.items() if key[0] == letter]
 
+    @property
+    def anchor(self) -> Vector | None:
+        """The point u of the first method that has one."""
+        plane = Problem(np.eye(2), Point([0, 0]), Point([0, 0]))
+        points = (method.build().anchor_point(plane, np.array(self.start)) for method in self.methods.values())
+        return next((point for point in points if point is not None), None)
+
     def problem(self, *, beside: bool = False) -> Problem:
         return Problem(self.A, self.shapes["beside"].build() if beside else self.side("C"), self.side("Q"))
 
@@ -143,8 +150,8 @@ def read(given: Link) -> Layout:
     reader.get("max_iter", MAX_ITER)
     with reader.blame("a11"):
         Problem(A, Point([0, 0]), Point([0, 0]))
-    sides = ([s.build() for key, s in shapes.items() if key[0] == letter] for letter in "CQ")
-    traits = Problem(np.eye(2), *sides).traits
+    C, Q = ([s.build() for key, s in shapes.items() if key[0] == letter] for letter in "CQ")
+    traits = Problem(np.eye(2), C, Q).traits
     if "beside" in shapes:
         traits = Traits(traits.shape, traits.one_set_each, is_lasso=False, point_target=traits.point_target)
     methods = read_methods(reader, "", traits)

@@ -11,6 +11,7 @@ from ..core.parameters import to_number
 from ..core.result import Status
 from ..core.vectors import Vector
 from . import theory
+from .causes import short
 from .runs import Report, Solve
 from .sweep import Setting, Sweep
 
@@ -139,22 +140,26 @@ def distance_to_theory(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], 
 
 def finding(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell]) -> str:
     """One sentence on a finished sweep."""
-    metric, failed = sweep.cost, sum(cell.failed for cell in table.values())
-    tally = f"{failed:,} of {len(table) * sweep.trials:,} runs failed" if failed else "no run failed"
+    failed, fell_short = (
+        sum(cell.failed for cell in table.values()),
+        "failed" if sweep.experiment.problem.seeks_exact else "did not converge",
+    )
+    tally = f"{failed:,} of {len(table) * sweep.trials:,} runs {fell_short}" if failed else "no run failed"
     symbols = {axis.key: axis.parameter.symbol or axis.key for axis in sweep.axes}
-    if sweep.is_phase_diagram and len(gaps := distance_to_theory(sweep, table, sweep.experiment.focus)):
-        far = f"{np.abs(gaps).mean():.3f} from the theoretical curve on average, and {np.abs(gaps).max():.3f} at most"
+    if sweep.is_phase_diagram and len(gaps := np.abs(distance_to_theory(sweep, table, sweep.experiment.focus))):
+        far = f"{gaps.mean():.3f} from the theoretical curve on average, and {gaps.max():.3f} at most"
         return f"The 50% line of {sweep.experiment.focus} lies {far}."
     if sweep.one_at_a_time:
-        ratio, best, _ = effects(sweep, table, metric)[0]
-        effect = (
-            "some of its values fail" if ratio == math.inf else f"it changes the {metric} by a factor of {ratio:.2g}"
-        )
+        ratio, best, worst = effects(sweep, table, sweep.cost)[0]
+        effect = f"it changes the {sweep.cost} by a factor of {ratio:.2f}"
+        effect = f"at {worst.setting[0][1]} the median run does not get there" if ratio == math.inf else effect
         return f"{symbols[best.setting[0][0]]} of {best.method} matters most: {effect}; {tally}."
-    metric = "mse" if sweep.metric == "mse" else metric
-    best = min(table.values(), key=lambda cell: cell.centre(metric))
-    if best.centre(metric) == math.inf:
-        return f"The median run failed at every setting; {tally}. Click a point to see why."
+    if sweep.metric == "success":
+        always = sum(not cell.failed for cell in table.values())
+        return f"Every run succeeded in {always:,} of {len(table):,} cells; {tally}."
+    best = min(table.values(), key=lambda cell: cell.centre(sweep.metric))
+    if (middle := best.centre(sweep.metric)) == math.inf:
+        return f"No setting has a median to show, since {tally}. Click a point to see why."
     where = " and ".join(f"{symbols[key]} = {value}" for key, value in best.setting)
-    least = "lowest MSE" if metric == "mse" else f"fewest {metric}"
-    return f"{best.method} at {where} has the {least}, a median of {best.centre(metric):.4g}; {tally}."
+    least = "lowest MSE" if sweep.metric == "mse" else f"fewest {sweep.metric}"
+    return f"{best.method} at {where} has the {least}, a median of {short(middle, 4)}; {tally}."

@@ -126,12 +126,17 @@ def suggestion(key: str, experiment: Experiment) -> str:
         can_grow = experiment.problem.kind == "spikes" and not experiment.problem.work > 4e6
         factors = (0.5, 0.75, 1, 1.5, 2) if can_grow else (0.5, 0.625, 0.75, 0.875, 1)
         return ",".join(dict.fromkeys(str(max(round(value * factor), 1)) for factor in factors))
+    if name == "t" and isinstance(value, float):
+        return ",".join(
+            dict.fromkeys(to_text(float(f"{value * factor:.4g}")) for factor in (0.25, 0.5, 0.75, 1, 1.5, 2))
+        )
     if name in ("t", "eps", "offset"):
         fixed = {"t": "truth,auto", "eps": "0,noise"} if experiment.problem.signal else {}
         return fixed.get(name, to_text(value))
     stops = [s for s in parameter.stops if s != "inf" and parameter.is_proven(parameter.read(key, s))]
     if not stops:
-        return ",".join(parameter.choices) or to_text(value)
+        fitting = [word for word in parameter.choices if not spec.read(experiment.link.set({key: word})).errors]
+        return ",".join(fitting) or to_text(value)
     return ",".join(dict.fromkeys(stops[i] for i in np.linspace(0, len(stops) - 1, 7).round().astype(int)))
 
 
@@ -160,7 +165,8 @@ def parse(link: Link | str) -> Sweep:
     settings = [(pair,) for pairs in choices for pair in pairs] if study == "matters" else itertools.product(*choices)
     plain = _unshadowed(link, [axis.key for axis in axes])
     cells = {setting: _cell(plain, setting) for setting in settings}
-    metric = reader.get("metric", keys.SWEEP["metric"], "success" if _is_phase(axes) else None)
+    usual = "success" if _is_phase(axes) else "mse" if base.problem.kind in ("signal", "image") else None
+    metric = reader.get("metric", keys.SWEEP["metric"], usual)
     if metric == "mse" and not base.problem.has_truth:
         raise LinkError({"metric": "metric=mse needs the true signal"})
     return Sweep(base, tuple(axes), trials, metric, study == "matters", cells)

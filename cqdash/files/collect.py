@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cqdash.files.contents import AmbiguousDecimal, Array, Contents, Kind
+from .contents import AmbiguousDecimal, Array, Contents, Kind
 
 MAX_ARRAYS = 65_536
 MAX_DEPTH = 16

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 Kind = Literal["column", "variable", "audio", "image"]
+MARKS = {"point": ".", "comma": ","}  # the decimal marks, by the words that users choose them with
 
 
 class AmbiguousDecimal(ValueError):

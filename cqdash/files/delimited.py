@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cqdash.files import cells
-from cqdash.files.collect import Collector
-from cqdash.files.grid import GridBuilder
-from cqdash.files.separators import NAMES, find_separator, is_comment, split
-from cqdash.files.table import Table
-from cqdash.files.text import TextFile
+from . import cells
+from .collect import Collector
+from .grid import GridBuilder
+from .separators import NAMES, find_separator, is_comment, split
+from .table import Table
+from .text import TextFile
 
 _ASSIGNMENT = re.compile(r"\A\w+ ?= ?(?=\[)")
 # A point that cannot group thousands.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cqdash.files.collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged, quote
+from .collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged, quote
 
 _NUMERIC = {"", "double", "single", "logical"} | {f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)}
 

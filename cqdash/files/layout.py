@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cqdash.files import cells
-from cqdash.files.grid import Grid
+from . import cells
+from .grid import Grid
 
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-%°]|(?:[pnuµμmckMG]?(?:[sVAmgNWJKTlL]|Hz|Pa|Ohm|Ω|mol|bar)|°[CF]|h|dBm?)[²³23]?(?:/\S+)?"

@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from cqdash.files.collect import Collector, Refused, quote
-from cqdash.files.records import as_complex, from_triplets, read_records
-from cqdash.files.text import TextFile
+from .collect import Collector, Refused, quote
+from .records import as_complex, from_triplets, read_records
+from .text import TextFile
 
 _WIDTHS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _MIRRORS = {"symmetric": np.positive, "skew-symmetric": np.negative, "hermitian": np.conjugate}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cqdash.files.collect import Collector, Refused
+from .collect import Collector, Refused
 
 
 def read_wav(path: Path, out: Collector) -> None:

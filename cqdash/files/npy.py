@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 from scipy import sparse
 
-from cqdash.files.collect import Collector, damaged, quote
+from .collect import Collector, damaged, quote
 
 _SPARSE_PARTS = {"format", "shape", "data", "indices", "indptr", "offsets", "row", "col", "coords", "_is_array"}
 

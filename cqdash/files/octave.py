@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cqdash.files.collect import MAX_DEPTH, Collector, Refused, damaged, quote
-from cqdash.files.records import as_complex, from_triplets, read_records
-from cqdash.files.text import TextFile
+from .collect import MAX_DEPTH, Collector, Refused, damaged, quote
+from .records import as_complex, from_triplets, read_records
+from .text import TextFile
 
 _KEYWORD = re.compile(r"[#%] (\w+): *(.*?)\s*$")
 _NUMERIC = re.compile(

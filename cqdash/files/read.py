@@ -7,10 +7,10 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from cqdash.files import delimited, hdf5, market, matlab, media, npy, octave, workbook
-from cqdash.files.collect import Collector, Refused, damaged
-from cqdash.files.contents import Contents
-from cqdash.files.text import TextFile
+from . import delimited, hdf5, market, matlab, media, npy, octave, workbook
+from .collect import Collector, Refused, damaged
+from .contents import Contents
+from .text import TextFile
 
 Reader = Callable[[Path, Collector], None]
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cqdash.files.collect import Refused, quote
+from .collect import Refused, quote
 
 _SPELLING = str.maketrans({"(": " ", ")": " ", ",": " ", "D": "e", "d": "e"})
 

@@ -7,8 +7,8 @@ from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 
-from cqdash.files.collect import listing, quote
-from cqdash.files.contents import Array
+from .collect import listing, quote
+from .contents import Array
 
 
 class Entry(Protocol):

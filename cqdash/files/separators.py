@@ -3,10 +3,10 @@
 import csv
 import re
 
-from cqdash.files import cells
-from cqdash.files.collect import Collector, Refused, quote
-from cqdash.files.contents import AmbiguousDecimal
-from cqdash.files.text import TextFile
+from . import cells
+from .collect import Collector, Refused, quote
+from .contents import AmbiguousDecimal
+from .text import TextFile
 
 # In order of preference. "\n" stands for one value on each line, and "" for runs of spaces.
 NAMES = {"\n": "line ends", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "": "spaces"}

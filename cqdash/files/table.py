@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cqdash.files import cells
-from cqdash.files.collect import MAX_ARRAYS, Collector, Refused, listing, quote
-from cqdash.files.contents import AmbiguousDecimal, Array
-from cqdash.files.grid import GridBuilder
-from cqdash.files.layout import find_layout, is_text
+from . import cells
+from .collect import MAX_ARRAYS, Collector, Refused, listing, quote
+from .contents import AmbiguousDecimal, Array
+from .grid import GridBuilder
+from .layout import find_layout, is_text
 
 
 class Table:

@@ -4,10 +4,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from cqdash.files.collect import Collector, Refused, quote
-from cqdash.files.contents import Array
-from cqdash.files.grid import GridBuilder
-from cqdash.files.table import Table
+from .collect import Collector, Refused, quote
+from .contents import Array
+from .grid import GridBuilder
+from .table import Table
 
 _MAX_ROWS = 1_048_576
 

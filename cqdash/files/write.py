@@ -30,7 +30,7 @@ def csv_table(file: IO[bytes], head: Sequence[str], rows: Iterable[Sequence[Any]
             return f"'{value}" if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
         return "" if value != value else value
 
-    text = io.TextIOWrapper(file, "utf-8", newline="")  # type: ignore[type-var]
+    text = io.TextIOWrapper(file, "utf-8", newline="")
     writer = csv.writer(text)
     writer.writerow(map(cell, head))
     writer.writerows(map(cell, row) for row in rows)
@@ -62,7 +62,8 @@ def _latex_cell(value: Any) -> str:
 
 def npz(file: IO[bytes], arrays: dict[str, Any]) -> None:
     """A sparse A is stored as `scipy.sparse.save_npz` stores it, so `load_npz` reads it from the same file."""
-    if scipy.sparse.issparse(A := arrays.get("A")):
+    A: Any = arrays.get("A")
+    if scipy.sparse.issparse(A):
         arrays = {name: value for name, value in arrays.items() if name != "A"}
         arrays |= {"data": A.data, "indices": A.indices, "indptr": A.indptr, "shape": A.shape, "format": b"csr"}
     np.savez(file, allow_pickle=False, **arrays)

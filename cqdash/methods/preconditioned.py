@@ -65,7 +65,7 @@ class Pcq(_Extended):
 
 
 class _ExtendedRelaxed(_Extended, Relaxed):
-    caveat = f"{CAVEAT} Q is relaxed at Ax, not at ADx, so unless Q is a point or a half-space it may miss even that problem."
+    caveat = f"{CAVEAT} Q is relaxed at Ax, not ADx, so for a curved Q it may miss even its own problem."
 
 
 class PcqRelaxed(_ExtendedRelaxed):

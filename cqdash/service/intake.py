@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from ..experiments import spec
 from ..experiments.link import Link
 from ..experiments.tasks import Context, Task
 from ..files import select, uploads
 from ..files.contents import AmbiguousDecimal
+from ..files.roles import choose_arrays
 from ..settings import current
 from .jobs import Service
 from .protocol import Viewer
@@ -62,15 +62,15 @@ def opening(files: list[uploads.Upload]) -> dict[str, Any]:
     first = files[0]
     if "link" in first.texts:
         return _reopen(first)
-    for matrix, other in [(a, b) for a in files for b in files if a is not b or len(files) == 1]:
-        if changes := _as_problem(matrix, other):
-            return changes
     # Channels beside a time axis, or in a sound file, are a recording: its first channel opens.
     signals = first.signals if len(files) == 1 else []
-    is_recording = any(entry.is_axis or entry.kind == "audio" for entry in first.entries)
-    if len(signals) == 1 or (signals and is_recording):
-        return {"signal": f"{first.id}:{signals[0].name}"}
-    return {}
+    has_axis = any(entry.kind == "column" and entry not in signals for entry in first.entries)
+    is_recording = bool(signals) and (has_axis or signals[0].kind == "audio")
+    for matrix, other in [(a, b) for a in files for b in files if a is not b or len(files) == 1]:
+        changes = _as_problem(matrix, other)
+        if changes and not (is_recording and changes["observations"].lower().endswith(":b")):  # or channel B
+            return changes
+    return {"signal": f"{first.id}:{signals[0].name}"} if len(signals) == 1 or is_recording else {}
 
 
 def _as_problem(matrix: uploads.Upload, other: uploads.Upload) -> dict[str, Any]:
@@ -80,7 +80,7 @@ def _as_problem(matrix: uploads.Upload, other: uploads.Upload) -> dict[str, Any]
         "observations": (other.entries, None),
     }
     try:
-        shape, chosen = spec.choose_arrays(files)
+        shape, chosen = choose_arrays(files)
     except ValueError:
         return {}
     if shape[1] < 2 or chosen["matrix"][0].kind in ("audio", "image") or chosen["matrix"] == chosen["observations"]:

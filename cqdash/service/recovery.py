@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..experiments import diagnosis
+from ..experiments.causes import Verdict
 from ..experiments.runs import Facts, FindOptimum, Optimum, Report, SetUp, Solve
 from ..experiments.spec import Experiment
 from ..experiments.tasks import Failure, Task
@@ -35,7 +36,7 @@ class Recovery:
         return done / len(self.experiment.methods)
 
     @property
-    def verdict(self) -> diagnosis.Verdict | None:
+    def verdict(self) -> Verdict | None:
         if not (self.facts and self.finished):
             return None
         return diagnosis.judge(self.experiment, self.facts, self.reports, self.optimum)
@@ -88,7 +89,7 @@ def follow(service: Service, viewer: Viewer, experiment: Experiment, wait: float
     if experiment.values["play"] == "1":
         extras["film"] = replace(solves[experiment.focus], detail="frames")
     if problem.has_truth:
-        extras["optimum"] = FindOptimum(problem, replace(experiment.stopping, max_iter=0))
+        extras["optimum"] = FindOptimum.of(problem, experiment.stopping)
     tasks = [setup, *solves.values()]
     progress = service.poll(viewer, tasks, wait, later=list(extras.values()), peek=peek)
     results, keys = progress.results, [task.key for task in [*tasks, *extras.values()]]

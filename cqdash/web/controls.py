@@ -12,7 +12,8 @@ from ..core.problem import Traits
 from ..experiments import keys, plugins
 from ..experiments.choices import MethodSpec
 from ..experiments.link import Link
-from ..experiments.spec import Experiment, Part
+from ..experiments.problems import Part
+from ..experiments.spec import Experiment
 from ..methods import METHODS
 from .parts import attributes, method_name, setter
 from .widgets import Field, Select
@@ -163,7 +164,7 @@ class Controls:
         ]
         folded = [control for name, control in shared.items() if name not in front]
         needed = len(self.methods) > 1 or any("." in key for key, _ in self.link.pairs)
-        return [*main, fold("For one method only", each, "overrides") if needed else None], folded
+        return [*main, fold("Set each method separately", each, "overrides") if needed else None], folded
 
 
 def fold(title: str, content: list[Any], id: str) -> Any:
@@ -175,6 +176,7 @@ def problem_controls(experiment: Experiment) -> dict[str, Any]:
     controls, values, spec = Controls.of(experiment), experiment.values, experiment.problem
     special: dict[str, dict[str, Any]] = {
         "t": {
+            "sweep": "t" if isinstance(spec.t, float) else "t_scale",
             "words": [
                 w for w, fits in (("truth", spec.has_truth), ("m", spec.kind == "spikes"), ("auto", True)) if fits
             ],
@@ -214,7 +216,7 @@ def experiment_sections(experiment: Experiment, *extra: Any, hidden: Collection[
     controls = {key: control for key, control in problem_controls(experiment).items() if key not in hidden}
     first = {
         "spikes": ("N", "M", "nonzeros", "snr", "seed", "t"),
-        "data": ("t", "standardize"),
+        "data": ("t", "t_scale", "standardize"),
     }.get(experiment.problem.kind, ("N", "offset", "M", "snr", "sensing", "basis", "seed", "t"))
     source = controls.pop("signal", None)
     front = [controls.pop(key) for key in first if key in controls]

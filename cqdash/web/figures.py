@@ -22,6 +22,7 @@ class Panel:
     figure: Figure
     frames: list[dict[str, Any]] | None = None
     cursor: list[float] | None = None
+    note: str = ""  # what its marks mean
 
 
 def packed(values: Any) -> dict[str, str]:
@@ -62,7 +63,7 @@ def log_axis(title: str, values: Iterable[Any], **more: Any) -> dict[str, Any]:
     known = known[(known > 0) & (known < np.inf)]
     decades = np.log10(known.max() / known.min()) if len(known) else np.inf
     ticks: dict[str, Any] = (
-        {"nticks": 6} if decades < 0.7 else {"dtick": "D2" if decades < 2 else 1} if decades < 5 else {}
+        {"nticks": 6} if decades < 0.7 else {"dtick": "D2" if decades < 1.5 else 1} if decades < 5 else {}
     )
     if decades < 2 and known.min() > 1e-4 and known.max() < 1e5:
         ticks["tickformat"] = "~g"
@@ -105,7 +106,8 @@ def png(pixels: Vector, low: float, high: float) -> str:
 
 
 def picture(source: str) -> Figure:
-    trace = {"type": "image", "source": source, "hoverinfo": "skip"}
+    """With no source, the empty frame that the picture will fill."""
+    traces = [{"type": "image", "source": source, "hoverinfo": "skip"}] if source else []
     return figure(
-        [trace], {"visible": False}, {"visible": False, "autorange": "reversed"}, margin=dict.fromkeys("lrtb", 4)
+        traces, {"visible": False}, {"visible": False, "autorange": "reversed"}, margin=dict.fromkeys("lrtb", 4)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.local import Move
 from ..core.vectors import Vector, norm
-from ..experiments.polygons import outline
+from ..experiments.polygons import nearest, outline
 from ..experiments.scenes import Layout
 from ..experiments.tracing import Trace
 from .parts import number
@@ -48,13 +48,18 @@ def shapes(layout: Layout) -> tuple[list[dict[str, Any]], list[dict[str, Any]], 
     ]
     left.append({"points": _points(solutions), "kind": "solutions"})
     right.append({"points": _points(solutions @ layout.A.T), "kind": "solutions"})
+    if len(solutions) and (anchor := layout.anchor) is not None:
+        left.append({"points": _points([nearest(solutions, anchor)]), "kind": "nearest"})
     return left, right, len(solutions) > 0
 
 
+def look(trace: Trace) -> str:
+    """The label whose colour and dashes a path takes."""
+    return f"{trace.label.partition('~')[0]}~2" if trace.beside else trace.label
+
+
 def paths(traces: list[Trace], A: Vector) -> list[dict[str, Any]]:
-    styled = [
-        (trace, *style(f"{trace.label.partition('~')[0]}~2" if trace.beside else trace.label)) for trace in traces
-    ]
+    styled = [(trace, *style(look(trace))) for trace in traces]
     return [
         {"points": _points(trace.points @ A.T), "colour": colour, "dashes": dashes} for trace, colour, dashes in styled
     ]
@@ -62,7 +67,7 @@ def paths(traces: list[Trace], A: Vector) -> list[dict[str, Any]]:
 
 def handles(layout: Layout, letter: str) -> list[dict[str, Any]]:
     """Each moves the first two of its key's numbers, or with `offset` the last two."""
-    found = []
+    found: list[dict[str, Any]] = []
     for key, shape in layout.shapes.items():
         if (key[0] == "Q") == (letter == "Q"):
             name = key.replace("2", "₂").replace("3", "₃").replace("beside", "C′")
@@ -78,14 +83,10 @@ def handles(layout: Layout, letter: str) -> list[dict[str, Any]]:
                 shape.kind != "point"
             )
     if letter == "C":
-        anchors = [value for method in layout.methods.values() for name, value in method.values if name == "anchor"]
-        if anchors:
-            anchor = (
-                anchors[0]
-                if isinstance(anchors[0], tuple)
-                else {"ones": (1, 1), "start": layout.start}.get(anchors[0], (0, 0))
+        if (anchor := layout.anchor) is not None:
+            found.append(
+                {"key": "anchor", "numbers": anchor.tolist(), "kind": "anchor", "text": "u", "name": "Move the anchor"}
             )
-            found.append({"key": "anchor", "numbers": anchor, "kind": "anchor", "text": "u", "name": "Move the anchor"})
         found.append({"key": "x", "numbers": layout.start, "kind": "start", "text": "start", "name": "Move the start"})
     return found
 
@@ -106,7 +107,8 @@ def frames(traces: list[Trace], focus: Trace, A: Vector) -> list[Frame]:
 
 
 def _parts(trace: Trace, n: int, A: Vector) -> list[tuple[str, Any]]:
-    iteration, parts = trace.iterations[n - 1], []
+    iteration = trace.iterations[n - 1]
+    parts: list[tuple[str, Any]] = []
 
     def arrow(caption: str, kind: str, *points: Vector) -> None:
         marks = [[{"kind": kind, "points": _points(np.array(points) @ B.T)}] for B in (np.eye(2), A)]
@@ -138,6 +140,6 @@ def _caption(move: Move, relaxed: bool) -> str:
         if still
         else f"Gradient step of size {number(move.size)}, which brings Ax nearer to Q.",
         "projection": f"Projection: the point is already in {target}." if still else f"Projection on {target}.",
-        "rejected": f"Line search: the trial of size {number(move.size)} is rejected, since the gradient changes too much along it.",
+        "rejected": f"Line search: the trial of size {number(move.size)} is rejected; ∇f changes too fast.",
         "accepted": f"Line search: the trial of size {number(move.size)} is accepted.",
     }[move.kind]

@@ -54,7 +54,7 @@ def _curves(plan: Plan, group: Sequence[Comparison], title: str, index: int) -> 
         if curve := each.curve(drawn):
             name = each.row.varied or each.row.method
             data.append(method_line(curve[0], for_log(curve[1]), _label(each, place)) | {"name": name})
-    kappa = [level(spec.parse(link).stopping.kappa, "κ", dotted=False)] if (link := group[0].cell.link) else []
+    kappa = [level(spec.parse(link).stopping.kappa, "κ")] if (link := group[0].cell.link) else []
     y = axis("½‖Ax − y‖²" if link and drawn == "objective" else _AXES[drawn], log=True)
     is_short = data and all(len(curve[0]) < 10 for each in group if (curve := each.curve(drawn)))
     x = axis("iteration", rangemode="tozero") | ({"dtick": 1} if is_short else {})

@@ -12,6 +12,7 @@ from ..core.result import Status
 from .styles import style
 from .visit import Visit
 
+DISTANCES = ("x outside C", "Ax outside Q")  # the heads of the two residuals
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -20,11 +21,13 @@ def attributes(**given: Any) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in given.items()}
 
 
-def setter(label: Any, changes: dict[str, Any], *, pressed: bool | None = None, name: str = "", kind: str = "") -> Any:
+def setter(
+    label: Any, changes: dict[str, Any], *, pressed: bool | None = None, name: str = "", kind: str = "", **more: Any
+) -> Any:
     """A button that changes the link."""
     extra = {"aria-pressed": str(pressed).lower()} if pressed is not None else {}
     extra |= {"aria-label": name, "title": name} if name else {}
-    return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **extra))
+    return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **extra), **more)
 
 
 def switch(name: str, key: str, options: dict[str, Any], value: str, id: str = "") -> Any:
@@ -105,10 +108,10 @@ def banner(text: Any, tone: str, *actions: Any, progress: float | None = None, d
     )
 
 
-def working(visit: Visit, doing: str, progress: float, *, queued: bool, detail: str = "") -> Any:
+def working(visit: Visit, doing: str, progress: float, *, queued: bool, detail: str = "", again: str = "Resume") -> Any:
     """The banner while work goes on, or after it was cancelled."""
     if visit.cancelled:
-        resume = html.Button("Resume", className="button", **attributes(data_run="resume"))
+        resume = html.Button(again, className="button", **attributes(data_run="resume"))
         return banner("Cancelled. What was computed so far is shown.", "poor", resume)
     cancel = html.Button("Cancel", className="button", **attributes(data_run="cancel"))
     text = "Queued: waiting for a free solver…" if queued else doing

@@ -8,7 +8,8 @@ from dash import html
 
 from ..experiments import keys
 from ..experiments.link import Link
-from ..experiments.spec import Experiment, Part
+from ..experiments.problems import Part
+from ..experiments.spec import Experiment
 from ..files import uploads
 from ..files.uploads import Stored, Upload
 from .controls import SOURCE_KEYS

@@ -8,7 +8,21 @@ from ..core.vectors import Vector
 from ..experiments.diagnosis import decibels
 from ..experiments.views import View
 from ..service.recovery import Recovery
-from .figures import Panel, axis, corner_note, figure, for_log, level, line, log_axis, method_line, packed, picture, png
+from .figures import (
+    Panel,
+    axis,
+    corner_note,
+    figure,
+    for_log,
+    level,
+    line,
+    log_axis,
+    method_line,
+    packed,
+    picture,
+    plain,
+    png,
+)
 from .styles import ACCENT, NEUTRAL, style
 
 ERROR_GAIN = 5  # an error image is this much brighter than the picture
@@ -46,6 +60,13 @@ def _signals(state: Recovery) -> dict[str, Panel]:
     bar = "|" * bool(state.facts and state.facts.is_complex)
     in_basis = spec.kind in ("signal", "image") and domain == "coefficients"
     x = axis("coefficient" if in_basis else "sample" if domain == "signal" else "index", range=[-0.5, spec.N - 0.5])
+    if 0 < len(names := spec.column_names) <= 30:
+        x |= {
+            "title": {"text": "column"},
+            "tickvals": list(range(spec.N)),
+            "ticktext": [plain(name[:12]) for name in names],
+            "automargin": True,
+        }
     original: list[dict[str, Any]] = []
     recovered: list[dict[str, Any]] = []
     if truth := views.get(domain):
@@ -76,7 +97,7 @@ def _signals(state: Recovery) -> dict[str, Panel]:
 def _pictures(state: Recovery) -> dict[str, Panel]:
     titles = {"original": "Original", "back-projection": "Back-projection", "recovered": "Recovered"}
     titles["error"] = f"Error × {ERROR_GAIN}"
-    empty = figure([], {"visible": False}, {"visible": False})
+    empty = picture("")
     found = {name: Panel(title, empty) for name, title in titles.items()}
     if not (facts := state.facts):
         return found
@@ -112,8 +133,8 @@ def _curves(state: Recovery, title: str, y: str, values: dict[str, Vector], leve
         hovermode="x",
     )
     if state.optimum and any(shape["line"]["dash"] != "solid" for shape in levels):
-        what = "the optimum on the ball" if state.optimum.certified else "the best point found on the ball"
-        chart["layout"]["annotations"] = [corner_note(f"···· {what}")]
+        what = "the optimum" if state.optimum.certified else "the best point found"
+        chart["layout"]["annotations"] = [corner_note(f"dotted line: {what}")]
     return Panel(title, chart, cursor=cursor)
 
 

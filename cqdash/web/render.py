@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from PIL import Image
 
 from .figures import Figure, unpacked
@@ -22,6 +22,11 @@ from .styles import NEUTRAL
 _STYLE: Any = {
     **{"font.size": 9, "axes.spines.top": False, "axes.spines.right": False, "legend.frameon": False},
     **{"text.parse_math": False, "svg.fonttype": "none", "axes.formatter.useoffset": False},
+}
+_TEXT: Any = {
+    "top center": ((0, 5), "center", "bottom"),
+    "middle left": ((-7, 0), "right", "center"),
+    "middle right": ((7, 0), "left", "center"),
 }
 _lock = threading.Lock()  # Matplotlib's settings are global
 
@@ -46,7 +51,7 @@ def save(file: IO[bytes], kind: str, chart: Figure, title: str, caption: str) ->
             _set_axis(main, name, layout[f"{name}axis"])
         if len(main.get_legend_handles_labels()[0]) > 1 or layout.get("hovermode") == "x":
             main.legend(loc="upper left", bbox_to_anchor=(1.12 if "y2" in axes else 1, 1))
-        main.set_title(title, loc="left", weight="bold")
+        canvas.suptitle(title, x=0.01, ha="left", weight="bold")
         canvas.supxlabel(textwrap.fill(caption, 118), x=0.01, ha="left", size=7, color="#444")
         canvas.savefig(file, format=kind, dpi=300)
 
@@ -59,9 +64,10 @@ def _set_axis(axes: Axes, name: str, given: dict[str, Any]) -> None:
     if given["type"] == "log":
         axes.set(**{f"{name}scale": "log"})
         low, high = axis.get_view_interval()
-        plain = FuncFormatter(lambda value, _: number(value, 1).removeprefix("1×"))
-        axis.set_major_formatter(plain)
-        axis.set_minor_formatter(plain if high < 10 * low else FuncFormatter(lambda *_: ""))
+        if high < 100 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(5))
+        axis.set_major_formatter(lambda value, _: number(value).removeprefix("1.00×"))
+        axis.set_minor_formatter(NullFormatter())
     if "range" in given:
         axes.set(**{f"{name}lim": 10.0 ** np.array(given["range"]) if given["type"] == "log" else given["range"]})
     if "ticktext" in given:
@@ -77,7 +83,7 @@ def _pen(line: dict[str, Any]) -> dict[str, Any]:
 
 def _scatter(axes: Axes, trace: dict[str, Any]) -> None:
     x, y, marker = unpacked(trace["x"]), unpacked(trace["y"]), trace.get("marker", {})
-    shared = {"label": html.unescape(trace["name"]) or None, "alpha": trace.get("opacity")}
+    shared: dict[str, Any] = {"label": html.unescape(trace["name"]) or None, "alpha": trace.get("opacity")}
     if trace.get("fill"):
         axes.fill(x, y, color=trace["line"]["color"], linewidth=0, **shared)
         return
@@ -87,8 +93,10 @@ def _scatter(axes: Axes, trace: dict[str, Any]) -> None:
         pen |= {"marker": "x" if symbol.startswith("x") else "o", "ms": 0.7 * marker.get("size", 6), "mec": colour}
         pen["mfc"] = "none" if symbol.endswith("open") else colour
     axes.plot(x, y, drawstyle="steps-post" if trace["line"].get("shape") == "hv" else "default", **pen | shared)
-    for at_x, at_y, text in zip(x, y, trace.get("text", []) if "text" in trace["mode"] else [], strict=False):
-        axes.annotate(html.unescape(text), (at_x, at_y), (0, 5), textcoords="offset points", ha="center", size=7)
+    places = trace.get("textposition", "")
+    for k, text in enumerate(trace.get("text", []) if "text" in trace["mode"] else []):
+        offset, ha, va = _TEXT[places if isinstance(places, str) else places[k]]
+        axes.annotate(html.unescape(text), (x[k], y[k]), offset, textcoords="offset points", ha=ha, va=va, size=7)
 
 
 def _bar(axes: Axes, trace: dict[str, Any]) -> None:

@@ -20,7 +20,7 @@ from werkzeug.exceptions import HTTPException
 from ..experiments import spec
 from ..experiments.link import Link
 from ..files import uploads
-from ..files.contents import AmbiguousDecimal
+from ..files.contents import MARKS, AmbiguousDecimal
 from ..service import intake
 from ..service.jobs import Service
 from ..service.protocol import Busy, Viewer
@@ -90,7 +90,7 @@ def register(server: Flask, service: Service) -> None:
         request.max_content_length = 2**62  # `intake` holds it to the operator's limit
         if request.mimetype != "application/octet-stream":  # which another site's form cannot send
             raise ValueError("send the file's bytes as the body, with Content-Type: application/octet-stream")
-        decimal = {"point": ".", "comma": ","}.get(request.args.get("decimal", ""))
+        decimal = MARKS.get(request.args.get("decimal", ""))
         stored = intake.take(service, request.stream, request.content_length, request.args.get("name", ""), decimal)
         return _json({"id": stored.id})
 

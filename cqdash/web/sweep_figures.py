@@ -29,23 +29,31 @@ _GUIDE = "#e8432e"  # it shows on every colour of the ramp
 
 def panels(sweep: Sweep, table: Table, opens: str = "") -> dict[str, Panel]:
     """`opens` is the address to which a clicked point adds its own keys."""
-    name = METRICS[sweep.metric]
+    title = "Success rate" if sweep.metric == "success" else f"Median {METRICS[sweep.metric]}"
+    crosses = "× marks a median that falls on a failed run" * (sweep.metric in summary.COSTS)
     if sweep.one_at_a_time:
-        found = {
-            "sweep": Panel(
-                f"Median {sweep.cost}, from each parameter's best value to its worst", _effects(sweep, table)
-            )
-        }
+        note = "Each parameter takes five values across its proven range; a bar runs from its best value to its worst."
+        main = Panel(f"What each parameter does to the median {sweep.cost}", _effects(sweep, table), note=note)
     elif len(sweep.axes) == 1:
-        title = "Success rate" if sweep.metric == "success" else f"Median {name}, with quartiles"
-        found = {"sweep": Panel(title, _lines(sweep, table))}
+        main = Panel(
+            title + ", with quartiles" * (sweep.metric != "success"),
+            _lines(sweep, table),
+            note=crosses and f"{crosses}.",
+        )
     else:
-        title = "Success rate" if sweep.metric == "success" else f"Median {name}"
-        found = {"sweep": Panel(f"{title} of {sweep.experiment.focus}", _heat_map(sweep, table))}
-    found["sweep"].figure["layout"]["meta"] = {"opens": opens}
-    if len(sweep.experiment.methods) > 1:
-        found["profile"] = Panel("Performance profile", _profile(sweep, table))
-    return found
+        notes = [crosses and f"{crosses}, and ○ a cell with some failed runs."]
+        if sweep.is_phase_diagram:
+            notes.append("The red curve is Donoho and Tanner's limit for ℓ1 recovery with no noise and large N.")
+        elif _varies_a_proof(sweep):
+            notes.append("The red outline holds the cells for which convergence is proven.")
+        main = Panel(
+            f"{title} of {sweep.experiment.focus}", _heat_map(sweep, table), note=" ".join(filter(None, notes))
+        )
+    main.figure["layout"]["meta"] = {"opens": opens}
+    if len(sweep.experiment.methods) == 1:
+        return {"sweep": main}
+    note = "Dolan and Moré's profile: higher is better. A failed run never counts as solved."
+    return {"sweep": main, "profile": Panel("Performance profile", _profile(sweep, table), note=note)}
 
 
 def title(axis: Axis) -> str:
@@ -146,6 +154,12 @@ def _edges(positions: Vector, layout: dict[str, Any]) -> Vector:
         else places + np.array([-1, 0, 1])
     )
     edges = (padded[1:] + padded[:-1]) / 2
+    if len(positions) <= 12 and "tickvals" not in layout:
+        layout |= {
+            "tickmode": "array",
+            "tickvals": positions.tolist(),
+            "ticktext": [number(value, 4) for value in positions],
+        }
     layout["range"] = edges[[0, -1]].tolist()
     return 10**edges if layout["type"] == "log" else edges
 
@@ -220,7 +234,7 @@ def _guides(sweep: Sweep, grid: list[list[Cell]], xs: Vector, ys: Vector) -> lis
                 curve[sweep.axes[0].key], curve[sweep.axes[1].key], "Donoho–Tanner curve", _GUIDE, 2.5, hoverinfo="skip"
             )
         ]
-    if not varies_a_proof(sweep):
+    if not _varies_a_proof(sweep):
         return []
     proven = np.pad([[cell.setting in sweep.proven for cell in row] for row in grid], 1)
     rims = [(xs[j], ys[i], xs[j], ys[i + 1]) for i, j in np.argwhere(proven[1:-1, 1:] != proven[1:-1, :-1])]
@@ -229,7 +243,7 @@ def _guides(sweep: Sweep, grid: list[list[Cell]], xs: Vector, ys: Vector) -> lis
     return [line(points[:, 0], points[:, 1], "proven region", _GUIDE, 3, hoverinfo="skip")]
 
 
-def varies_a_proof(sweep: Sweep) -> bool:
+def _varies_a_proof(sweep: Sweep) -> bool:
     parameters = sweep.experiment.methods[sweep.experiment.focus].cls.parameters
     return any(axis.key.rpartition(".")[2] in parameters for axis in sweep.axes)
 

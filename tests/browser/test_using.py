@@ -69,7 +69,7 @@ def test_curves_grow_and_cancel_stops_the_work(tab, server):
     page.get_by_role("button", name="Cancel").click()
     expect(tab.verdict).to_contain_text("Cancelled")
     until(lambda: not server.busy_solvers(), 10)
-    page.get_by_role("button", name="Resume").click()
+    page.get_by_role("button", name="Run again").click()
     expect(page.locator("#outcomes")).to_contain_text("running")
     page.get_by_role("link", name="Methods").click()
     until(lambda: not server.busy_solvers(), 10)
@@ -79,7 +79,7 @@ def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
     page, held = tab.open(f"/?{SMALL}").page, []
     expected = [run["iterations"] for run in server.run(f"{SMALL}&beta=3")["runs"]]
     page.route(
-        "**/_dash-update-component",
+        re.compile("_dash-update-component"),
         lambda route: held.append(route) if "beta=0.1" in route.request.post_data else route.continue_(),
     )
     tab.type("beta", "0.1")
@@ -98,7 +98,7 @@ def test_a_dropped_or_slow_connection_is_named_and_outlived(tab):
     page.context.set_offline(True)
     tab.type("nonzeros", "3")
     expect(page.get_by_role("alert")).to_contain_text("not answering")
-    page.route("**/_dash-update-component", lambda route: time.sleep(3) or route.continue_())
+    page.route(re.compile("_dash-update-component"), lambda route: time.sleep(3) or route.continue_())
     page.context.set_offline(False)
     assert tab.settle().plot("original", "plot._fullData[1].x.length") == 3
     expect(page.get_by_role("alert")).to_have_count(0)
@@ -203,3 +203,11 @@ def test_presenting(tab):
     page.wait_for_function("document.querySelector('dialog img')?.naturalWidth > 0")
     page.get_by_role("button", name="Large type").click()
     expect(page.locator("html")).to_have_css("font-size", "20px")
+
+
+def test_a_picture_is_the_right_way_up_when_it_arrives_after_the_page(tab):
+    tab.open("/?signal=phantom&N=16384&seed=6")
+    assert [tab.plot(name, "plot._fullLayout.yaxis.range[0] > 100") for name in ("original", "recovered")] == [
+        True,
+        True,
+    ]

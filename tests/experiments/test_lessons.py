@@ -127,7 +127,7 @@ def test_a_scene_has_solutions_unless_it_says_not(name):
 
 
 def test_the_scenes_stories():
-    for a11 in (0.3, 0.5, 0.7):
+    for a11 in (-0.8, 0.3, 0.5, 0.8):
         corner, rounded = (trace.result.x for trace in traces(f"scene=sparse&a11={a11}").values())
         assert abs(corner[0]) < 0.01 < 0.3 < np.abs(rounded).min()
     other, plain, whitened = (trace.result for trace in traces("scene=ill-conditioned").values())
@@ -136,6 +136,9 @@ def test_the_scenes_stories():
     byrne, hybrid = (trace.result for trace in traces("scene=no-solution").values())
     assert byrne.distance_c < 1e-9 < hybrid.distance_q < 0.2 < min(byrne.distance_q, hybrid.distance_c)
     nearest = np.array([0.9, 2.4]) - (0.3 * 0.9 + 2.4 - 1.1) / 1.09 * np.array([0.3, 1])
+    layout = scenes.read(Link.parse("scene=anchored"))
+    solutions = polygons.outline(layout.side("C"), within=polygons.outline(layout.side("Q"), layout.A))
+    np.testing.assert_allclose(polygons.nearest(solutions, layout.anchor), nearest, atol=1e-6)
     for start in ("-2.5,-1.9", "2.5,-2"):
         np.testing.assert_allclose(traces(f"scene=anchored&x={start}")["lopez-halpern"].result.x, nearest, atol=0.05)
 

@@ -146,3 +146,12 @@ def test_names_from_files_stay_text(export, upload):
     assert list(csv.reader(io.StringIO(table.getvalue().decode()))) == [[f"'{NASTY}"], ["-1.5"], ["'-1+2"]]
     write.latex_table(latex := io.BytesIO(), [NASTY], [[NASTY]], NASTY)
     assert r"\input" not in latex.getvalue().decode()
+
+
+@pytest.mark.parametrize(
+    ("head", "opens"),
+    [("Frame,Sub Frame,A,B", "signal=ID:A"), ("age,dose,weight,y", "matrix=ID&observations=ID:y"), ("p,q,r,s", "")],
+)
+def test_a_table_is_opened_only_where_its_use_is_plain(upload, head, opens):
+    np.savetxt(file := io.BytesIO(), np.random.RandomState(0).randn(20, 4), delimiter=",", header=head, comments="")
+    assert re.sub("[0-9a-f]{24}", "ID", upload(file.getvalue())) == opens

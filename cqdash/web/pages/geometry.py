@@ -7,7 +7,9 @@ from dash import html
 
 from ...core.parameters import to_text
 from ...core.result import Status
+from ...core.vectors import Vector
 from ...experiments import keys, scenes
+from ...experiments.diagnosis import counted
 from ...experiments.scenes import KINDS, SCENES, Layout
 from ...experiments.tracing import Trace, trace_all
 from .. import geometry_drawing as drawing
@@ -53,7 +55,7 @@ def page(visit: Visit) -> Page:
         ]
         cards.append(parts.card(f"The plane of {name}", plane, html.Div(key, className="legend")))
     player = Player(id="player", labels=[f.label for f in frames], captions=[f.caption for f in frames], rate=3)
-    top = parts.refusal(visit, layout.errors) if layout.errors else _verdict(traces, solvable)
+    top = parts.refusal(visit, layout.errors) if layout.errors else _verdict(layout, traces, solvable)
     body = [
         top,
         html.Div(cards, className="charts planes"),
@@ -63,43 +65,55 @@ def page(visit: Visit) -> Page:
     return Page(html.Div(body, className="board"), side, uses_service=False)
 
 
-def _verdict(traces: list[Trace], solvable: bool) -> Any:
+def _verdict(layout: Layout, traces: list[Trace], solvable: bool) -> Any:
+    if "beside" in layout.shapes:
+        one, other = (next(t for t in traces if t.beside == beside) for beside in (False, True))
+        ends = [f"on the {_kind(layout, trace)} at {_point(trace.result.x, 2)}" for trace in (one, other)]
+        return parts.banner(f"{one.label} ends {ends[0]}, and {ends[1]}.", "good")
     if not solvable:
         return parts.banner("There is no solution: A sends no point of C into Q.", "poor")
-    own = [trace for trace in traces if not trace.beside]
-    done = sorted((t for t in own if t.result.status == Status.CONVERGED), key=lambda trace: trace.result.iterations)
-    if not done:
-        return parts.banner("There are solutions, but no method has quite reached one yet.", "poor")
-    (first, count), *later = [(trace.label, trace.result.iterations) for trace in done]
-    text = ", ".join(
-        [
-            f"{first} reached a solution in {count} iteration{'s' * (count != 1)}",
-            *(f"{label} in {n}" for label, n in later),
-        ]
-    )
-    rest = [trace.label for trace in own if trace.result.status != Status.CONVERGED]
-    return parts.banner(
-        text + (f"; {' and '.join(rest)} {'have' if rest[1:] else 'has'} not yet." if rest else "."), "good"
-    )
+    clauses: list[str] = []
+    tone = "poor"
+    for trace in sorted(traces, key=lambda trace: (trace.result.status != Status.CONVERGED, trace.result.iterations)):
+        status, is_anchored = trace.result.status, "anchor" in layout.methods[trace.label].cls.parameters
+        if status == Status.CONVERGED:
+            clause, tone = f"reached a solution in {counted(trace.result.iterations, 'iteration')}", "good"
+            clause = f"in {trace.result.iterations}" if clauses else clause
+        elif status == Status.DIVERGED:
+            clause = "diverged"
+        elif status == Status.STALLED:
+            clause = "stopped at a point that is no solution"
+        else:
+            clause = "is closing in on the solution nearest u" if is_anchored else "is still on its way"
+        clauses.append(f"{trace.label} {clause}")
+    return parts.banner(", ".join(clauses[:5]) + ("." if len(clauses) <= 5 else "; the table has the rest."), tone)
+
+
+def _kind(layout: Layout, trace: Trace) -> str:
+    return KINDS[layout.shapes["beside" if trace.beside else "C"].kind]
+
+
+def _point(x: Vector, digits: int) -> str:
+    texts = (f"{round(value, digits) + 0:.{digits}f}" if abs(value) < 1e6 else number(value) for value in x)
+    return f"({', '.join(texts)})".replace("-", "−")
 
 
 def _table(layout: Layout, traces: list[Trace], focus: str) -> Any:
     rows = []
     for trace in traces:
-        result, x = (
-            trace.result,
-            ", ".join(
-                f"{round(value, 3) + 0:.3f}".replace("-", "−") if abs(value) < 1e6 else number(value)
-                for value in trace.result.x
-            ),
-        )
-        name = [parts.swatch(f"{trace.label.partition('~')[0]}~2" if trace.beside else trace.label), trace.label]
-        name += [f" on the {KINDS[layout.shapes['beside' if trace.beside else 'C'].kind]}"] * (
-            "beside" in layout.shapes
-        )
-        row = [html.Span(name, className="method"), parts.outcome(result.status), result.iterations, f"({x})"]
+        result = trace.result
+        name = [
+            parts.swatch(drawing.look(trace)),
+            trace.label + f" on the {_kind(layout, trace)}" * ("beside" in layout.shapes),
+        ]
+        row = [
+            html.Span(name, className="method"),
+            parts.outcome(result.status),
+            result.iterations,
+            _point(result.x, 3),
+        ]
         rows.append([*row, number(result.distance_c), number(result.distance_q)])
-    head = ["method", "outcome", "iterations", "last point", "x to C", "Ax to Q"]
+    head = ["method", "outcome", "iterations", "last point", *parts.DISTANCES]
     labels = {label: label for label in layout.methods}
     switch = html.Footer(
         [html.Span("Step through", className="quiet"), parts.switch("Method to step through", "focus", labels, focus)]
@@ -116,7 +130,9 @@ def _table(layout: Layout, traces: list[Trace], focus: str) -> Any:
 def _side(visit: Visit, layout: Layout) -> list[Any]:
     controls = Controls(layout.link, layout.values, layout.errors, layout.methods, layout.traits, can_sweep=False)
     entries = [controls.control(key, p, layout.values[key]) for key, p in scenes.ENTRIES.items()]
-    own = {"A": html.Div(entries, className="matrix", role="group", **parts.attributes(aria_label="The matrix A"))}
+    own: dict[str, Any] = {
+        "A": html.Div(entries, className="matrix", role="group", **parts.attributes(aria_label="The matrix A"))
+    }
     for key, shape in layout.shapes.items():
         numbers = (*shape.numbers, 1.0, 0.5)[:4]
         numbers = numbers if all(numbers[2:]) else (*numbers[:2], numbers[2] or 0.8, numbers[3] or 0.8)
@@ -144,7 +160,7 @@ def _side(visit: Visit, layout: Layout) -> list[Any]:
         [
             SCENES[layout.scene].story,
             " ",
-            html.A("Start again", href=options[list(SCENES).index(layout.scene)]["href"]),
+            html.A("Start again", href=href("geometry", kept.set({"scene": layout.scene}).versioned())),
         ],
         id="story",
     )

@@ -35,7 +35,7 @@ def page(visit: Visit) -> Page:
             preset_menu(presets.RECOVER, link, partial(href, "")),
             *experiment_sections(experiment, upload),
         ]
-    shown = preview.preview(files, experiment, unfolded=undecided or bool(experiment.errors)) if files else None
+    shown = preview.preview(files, experiment, unfolded=bool(link.get("file") or experiment.errors)) if files else None
     if undecided:
         text = "Choose what to do with your data: measure one array as a signal, or pick A and y and solve."
         top = (
@@ -43,6 +43,11 @@ def page(visit: Visit) -> Page:
             if files
             else parts.refusal(visit, {"file": "no such upload is stored on this server"})
         )
+        return Page(html.Div([top, shown, upload], className="board"), uses_service=False)
+    if shown and (
+        missing := [key for key in ("matrix", "observations") if key in experiment.errors and not link.get(key)]
+    ):
+        top = parts.banner(f"Now choose {'A' if missing[0] == 'matrix' else 'y'}.", "poor")
         return Page(html.Div([top, shown, upload], className="board"), uses_service=False)
     if experiment.errors:
         state = Recovery(experiment, pending=False)
@@ -72,7 +77,7 @@ def _banner(visit: Visit, state: Recovery) -> Any:
         )
         return parts.banner(verdict.text, {"": "good", "pending": "busy"}.get(verdict.cause, "poor"), mend)
     doing = "Solving…" if state.facts else "Choosing t…" if experiment.problem.t == "auto" else "Drawing the problem…"
-    return parts.working(visit, doing, state.share_done, queued=state.queued)
+    return parts.working(visit, doing, state.share_done, queued=state.queued, again="Run again")
 
 
 def _results(state: Recovery, charts: Any = None, cancelled: bool = False) -> list[Any]:
@@ -109,6 +114,7 @@ def _results(state: Recovery, charts: Any = None, cancelled: bool = False) -> li
         "Close playback" if playing else "▶ Play the iterations",
         {"play": None if playing else "1"},
         kind="link",
+        id="toggle-playback",
     )
     return [html.Div([left, right], className="charts results"), player, _table(state, cancelled, toggle)]
 
@@ -117,7 +123,7 @@ def _table(state: Recovery, cancelled: bool, toggle: Any) -> Any:
     experiment, facts = state.experiment, state.facts
     problem = experiment.problem
     quality = "MSE" if problem.seeks_exact else {"image": "PSNR", "signal": "quality"}.get(problem.kind, "duality gap")
-    head = ["method", "outcome", "iterations", "products", "time", quality, "‖x‖₁ / t", "x to C", "Ax to Q"]
+    head = ["method", "outcome", "iterations", "products", "time", quality, "‖x‖₁ / t", *parts.DISTANCES]
     rows, reasons = [], []
     for label in experiment.methods:
         report = state.reports.get(label)
@@ -131,8 +137,10 @@ def _table(state: Recovery, cancelled: bool, toggle: Any) -> Any:
             measure = number(report.mse if problem.has_truth else result.gap if result else None)
             if problem.has_truth and not problem.seeks_exact:
                 measure = f"{decibels(experiment, facts, report.mse or 0):.1f} dB"
-            share = html.Span(f"{report.norm_products} for ‖A‖ + ", className="quiet") if report.norm_products else None
-            products = [share, f"{report.products - report.norm_products:,}"]
+            share = (
+                html.Span(f"({report.norm_products} to find ‖A‖) ", className="quiet") if report.norm_products else None
+            )
+            products = [share, f"{report.products:,}"]
             ratio = (
                 f"{report.l1 / facts.t:.4f}"
                 if report.l1 < 100 * facts.t

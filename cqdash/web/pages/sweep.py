@@ -40,7 +40,9 @@ def page(visit: Visit) -> Page:
             visit, "Sweeping…", len(workload.results) / workload.total, queued=workload.queued, detail=count
         )
     else:
-        top = parts.banner(summary.finding(plan, table), "good")
+        top = parts.banner(
+            summary.finding(plan, table), "poor" if all(cell.failed for cell in table.values()) else "good"
+        )
 
     panels, cards = sweep_figures.panels(plan, table, href("", plan.common)), []
     for name, panel in panels.items():
@@ -52,7 +54,14 @@ def page(visit: Visit) -> Page:
                 else None
             )
         chart = Chart(id=f"chart-{name}", figure=panel.figure, label=panel.title)
-        cards.append(parts.card(html.Span(panel.title, id=f"title-{name}"), chart, tool, note=_note(name, plan)))
+        cards.append(
+            parts.card(
+                html.Span(panel.title, id=f"title-{name}"),
+                chart,
+                tool,
+                note=panel.note + " Click a point to open its middle run." * (name == "sweep"),
+            )
+        )
     board = html.Div([top, html.Div(cards, className="charts results sweep"), _table(plan, table)], className="board")
     menu = {
         "Charts": {name.capitalize(): name for name in panels},
@@ -71,23 +80,6 @@ def _complete(experiment: Experiment) -> None:
         filled = [f"{text}:{sweeps.suggestion(text, experiment)}" if text in allowed else text for text in texts]
         if filled != link.all("vary"):
             raise Redirect(link.set({"vary": filled}).versioned())
-
-
-def _note(name: str, plan: Sweep) -> str:
-    if name == "profile":
-        return "Dolan and Moré's profile: higher is better. A failed run never counts as solved."
-    parts = []
-    if plan.one_at_a_time:
-        parts = ["Each parameter takes five values across its proven range while the others stay put."]
-    elif plan.is_phase_diagram:
-        parts = ["The red curve is Donoho and Tanner's limit for ℓ1 recovery with no noise and large N."]
-    elif len(plan.axes) == 2 and sweep_figures.varies_a_proof(plan):
-        parts = ["The red outline holds the settings for which convergence is proven."]
-    if plan.metric in summary.COSTS and not plan.one_at_a_time:
-        parts.append(
-            "× marks a median that falls on a failed run" + ", and ○ some failed runs" * (len(plan.axes) == 2) + "."
-        )
-    return " ".join([*parts, "Click a point to open its middle run."])
 
 
 def _table(plan: Sweep, table: Table) -> Any:

@@ -1,10 +1,6 @@
-"""cqdash solve and cqdash inspect: the user's own files."""
+"""cqdash solve: the user's own problem or signal."""
 
 import argparse
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,21 +8,19 @@ import numpy as np
 from ..core.driver import Run, Stopping
 from ..core.parameters import quote
 from ..core.problem import lasso
-from ..core.vectors import as_vector
+from ..core.vectors import Vector, as_vector
 from ..experiments import keys, radius, spec
 from ..experiments.choices import parameter_names, read_methods
 from ..experiments.instance import standardized
 from ..experiments.link import Link
 from ..experiments.reader import Reader
-from ..files.contents import AmbiguousDecimal, Contents
-from ..files.read import read_file
+from ..files.contents import MARKS
+from ..files.roles import Unfit, choose_arrays
 from ..files.select import stack
 from ..service import intake
-from ..settings import current
+from .inspect import add_decimal, naming, read, split
 from .output import command, pool, print_json, print_table, progress, say
 from .run import report
-
-_MARKS = {"point": ".", "comma": ","}
 
 
 def register(commands: Any) -> None:
@@ -44,45 +38,7 @@ def register(commands: Any) -> None:
         "--standardize", action="store_true", help="centre y; centre A's columns and scale them to unit norm"
     )
     solver.add_argument("--set", default="", metavar="QUERY", help="more link keys, such as 'max_iter=500&beta=3'")
-    inspector = command(commands, "inspect", "say how a file is read", inspect)
-    inspector.add_argument("file")
-    for parser in (solver, inspector):
-        parser.add_argument("--decimal", choices=_MARKS, help="the decimal mark of a table that does not show it")
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        hint = "; say which with --decimal point or --decimal comma" * isinstance(error, AmbiguousDecimal)
-        raise ValueError(f"{path}: {error}{hint}") from None
-
-
-@cache
-def _read(path: Path, decimal: str | None) -> Contents:
-    path.stat()  # a missing file is named as such
-    with _naming(path):
-        return read_file(path, max_bytes=current().max_decoded_mb * 10**6, decimal=_MARKS.get(decimal or ""))
-
-
-def _split(text: str) -> tuple[Path, str | None]:
-    """FILE[:NAME], where either part may itself hold a colon."""
-    for cut in [len(text), *(i for i in reversed(range(len(text))) if text[i] == ":")]:
-        if Path(text[:cut]).is_file():
-            return Path(text[:cut]).resolve(), text[cut + 1 :] or None
-    raise ValueError(f"there is no file {text.rpartition(':')[0] or text}")
-
-
-def inspect(options: argparse.Namespace) -> None:
-    contents = _read(Path(options.file), options.decimal)
-    with np.errstate(all="ignore"):
-        arrays = [{"name": a.name, "shape": a.shape, "sum": a.data.sum().item()} for a in contents.arrays]
-    if options.json:
-        return print_json({"format": contents.format, "notes": contents.notes, "arrays": arrays})
-    say(" ".join([f"Read as {contents.format}.", *contents.notes]))
-    rows = [[a["name"], " x ".join(map(str, a["shape"])) or "1", f"{a['sum']:.10g}"] for a in arrays]
-    return print_table(["name", "shape", "sum"], rows)
+    add_decimal(solver)
 
 
 def solve(options: argparse.Namespace) -> None:
@@ -92,12 +48,12 @@ def solve(options: argparse.Namespace) -> None:
         return _recover(options, link)
     if options.signal or not (options.matrix and options.observations):
         raise ValueError("give --matrix and --observations, or else --signal")
-    sources = {role: _split(text) for role in keys.FILES if (text := getattr(options, role))}
-    contents = {path: _read(path, options.decimal) for path, _ in sources.values()}
+    sources = {role: split(text) for role in keys.FILES if (text := getattr(options, role))}
+    contents = {path: read(path, options.decimal) for path in dict(sources.values())}
     notes = [f"{path.name}: {note}" for path, each in contents.items() for note in each.notes]
     try:
-        _, chosen = spec.choose_arrays({role: (contents[path].arrays, name) for role, (path, name) in sources.items()})
-    except spec.Unfit as error:
+        _, chosen = choose_arrays({role: (contents[path].arrays, name) for role, (path, name) in sources.items()})
+    except Unfit as error:
         raise ValueError(f"--{error.role} {sources[error.role][0].name}: {error}") from None
     for role, arrays in chosen.items():
         for array in arrays:
@@ -115,21 +71,23 @@ def solve(options: argparse.Namespace) -> None:
     record = {"method": method, "t": run.problem.t} | {name: getattr(result, name) for name in names}
     if options.json:
         return print_json(record | {"x": result.x, "notes": notes})
-    columns = [array.name for array in chosen["matrix"] if array.kind == "column"]
-    support = np.flatnonzero(result.x)
-    listed = (
-        range(len(result.x)) if len(result.x) <= 50 else np.sort(support[np.argsort(-np.abs(result.x[support]))[:50]])
-    )
-    print_table(["column", "x"], [[columns[j] if columns else j + 1, (result.x[j] + 0).item()] for j in listed])
-    say(
-        f"{len(support):,} of {len(result.x):,} entries are not zero."
-        + " --json gives them all." * (len(listed) < len(support))
-    )
     for note in notes:
         say(note)
-    mse = "" if result.mse is None else f", MSE {result.mse:.3g}"
-    return say(
-        f"{method} at t = {run.problem.t:.10g}: {result.status} after {result.iterations:,} iterations ({result.message}). Objective {result.objective:.10g}{mse}."
+    _print_entries(result.x, [array.name for array in chosen["matrix"] if array.kind == "column"])
+    say(
+        f"{method} at t = {run.problem.t:.10g}: {result.status} after {result.iterations:,} iterations, {result.message}."
+    )
+    return say(f"Objective {result.objective:.10g}" + ("." if result.mse is None else f", MSE {result.mse:.3g}."))
+
+
+def _print_entries(x: Vector, names: list[str]) -> None:
+    """All of a short x, and the largest entries of a long one."""
+    support = np.flatnonzero(x)
+    listed = range(len(x)) if len(x) <= 50 else np.sort(support[np.argsort(-np.abs(x[support]))[:50]])
+    print_table(["column", "x"], [[names[j] if names else j + 1, (x[j] + 0).item()] for j in listed])
+    say(
+        f"{len(support):,} of {len(x):,} entries are not zero."
+        + " --json gives them all." * (len(listed) < len(support))
     )
 
 
@@ -160,10 +118,10 @@ def _set_up(chosen: dict[str, list[Any]], link: Link, standardize: bool) -> tupl
 
 def _recover(options: argparse.Namespace, link: Link) -> None:
     """The file joins the store of uploads, so that the link also opens in the dashboard and in `cqdash export`."""
-    path, name = _split(options.signal)
+    path, name = split(options.signal)
     with pool() as service, path.open("rb") as file:
-        with _naming(path):
-            upload = intake.take(service, file, path.stat().st_size, path.name, _MARKS.get(options.decimal))
+        with naming(path):
+            upload = intake.take(service, file, path.stat().st_size, path.name, MARKS.get(options.decimal))
         experiment = spec.parse(link.set({"signal": f"{upload.id}:{name}" if name else upload.id}))
         report(service, experiment, options.json)
     if not options.json:
