@@ -34,6 +34,18 @@ def spectral_steps(gradient: Gradient, z: Vector, t: float, size: float) -> Iter
         yield z, g
 
 
+def descend(
+    G: Vector, gradient: Gradient, z: Vector, t: float, goal: float, checkpoint: Callable
+) -> tuple[Vector, bool]:
+    """As many gradient steps as a well-conditioned G needs. Says whether the duality gap came down to `goal`."""
+    size = 1 / (float(G.diagonal().real.max()) or 1.0)
+    for w, g in islice(spectral_steps(gradient, z, t, size), 40 + len(z) // 4):
+        if (gap := dot(g, w) + t * float(np.abs(g).max())) <= goal or math.isnan(gap):
+            break
+        checkpoint()
+    return w, gap <= goal
+
+
 def minimise(G: Vector, g0: Vector, z0: Vector, t: float, goal: float, checkpoint: Callable) -> Vector:
     """Bring the duality gap of ⟨g₀, z − z₀⟩ + ½⟨z − z₀, G(z − z₀)⟩ on the ball down to `goal`.
 
@@ -43,14 +55,11 @@ def minimise(G: Vector, g0: Vector, z0: Vector, t: float, goal: float, checkpoin
     def gradient(z: Vector) -> Vector:
         return g0 + G @ (z - z0)
 
-    z, size = z0, 1 / (float(G.diagonal().real.max()) or 1.0)
+    z = z0
     for _ in range(10):
-        for z, g in islice(spectral_steps(gradient, z, t, size), 40 + len(z0) // 4):  # noqa: B020
-            if dot(g, z) + t * np.abs(g).max() <= goal:
-                return z
-            checkpoint()
-        before, z = z, _minimise_on_face(G, gradient, z, t, checkpoint)
-        if np.abs(z - before).max() <= 4 * EPSILON * np.abs(z).max():
+        near, done = descend(G, gradient, z, t, goal, checkpoint)
+        z = near if done else _minimise_on_face(G, gradient, near, t, checkpoint)
+        if np.abs(z - near).max() <= 4 * EPSILON * np.abs(z).max():
             break
     return z
 

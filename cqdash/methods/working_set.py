@@ -2,15 +2,13 @@
 
 from collections.abc import Generator, Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
-import scipy.sparse
 
+from ..core.gram import Gram
 from ..core.method import Method
-from ..core.operator import Operator
 from ..core.problem import Problem
-from ..core.quadratic import minimise, spectral_steps
+from ..core.quadratic import spectral_steps
 from ..core.sets import project_l1
 from ..core.spectrum import MAX_DENSE_ENTRIES
 from ..core.vectors import EPSILON, Vector, dot, norm
@@ -51,22 +49,31 @@ class WorkingSet(Method):
 
 def _column_steps(problem: Problem, x: Vector) -> Iterator[Vector]:
     A, y, t = problem.A, problem.y, problem.t
-    chosen, batch = _Columns(A), min(max(len(x) // 32, 1), 128)
+    chosen, batch = Gram(A), min(max(len(x) // 32, 1), 128)
     idle = 0  # rounds that found no new column: these only refine x, which rounding soon ends
-    while idle < 4:
+    while idle < 6:
         g = A.adjoint(A.apply(x) - y)
-        missed = chosen.missed(np.abs(g), x, max(batch, int(np.count_nonzero(x))))
+        missed = _missed(np.abs(g), x, chosen.indices, max(batch, int(np.count_nonzero(x))))
         if len(chosen.indices) + len(missed) > MAX_COLUMNS:
             yield from _gradient_steps(problem, x, None)
         idle = 0 if len(missed) else idle + 1
         if len(J := chosen.add(missed)):
             # While many columns are still coming in, a rough solution is enough to choose the next ones.
-            gap = dot(g, x) + t * float(np.abs(g).max())
-            goal = max(gap * 1e-4 * (len(missed) > len(J) / 16), 4 * EPSILON * dot(y, y)) if len(missed) else 0
-            z, x = minimise(chosen.gram, g[J], x[J], t, goal, problem.notes.checkpoint), np.zeros_like(x)
+            share = 1e-3 if len(missed) > len(J) / 8 else 1e-5 if chosen.is_rough else 0
+            goal = max(share * (dot(g, x) + t * float(np.abs(g).max())), EPSILON * dot(y, y) * (idle < 3))
+            z = chosen.minimise(g[J], x[J], t, goal, problem.notes.checkpoint)
+            x = np.zeros_like(x)
             x[J] = z
             A.remember(x, chosen.times(z))
         yield x
+
+
+def _missed(slopes: Vector, x: Vector, chosen: Vector, most: int) -> Vector:
+    """The support, and up to `most` of the steepest columns, among those steeper than any chosen one."""
+    priority = np.where(x != 0, np.inf, slopes - slopes[chosen].max(initial=0))
+    priority[chosen] = 0
+    wanted = np.flatnonzero(priority > 0)
+    return np.sort(wanted[np.argsort(-priority[wanted], kind="stable")[: most + int(np.isinf(priority).sum())]])
 
 
 def _gradient_steps(problem: Problem, x: Vector, count: int | None) -> Generator[Vector, None, Vector]:
@@ -80,32 +87,3 @@ def _gradient_steps(problem: Problem, x: Vector, count: int | None) -> Generator
     for x, _ in islice(steps, count):
         yield x
     return x
-
-
-class _Columns:
-    """A growing set of A's columns, with its Gram matrix."""
-
-    def __init__(self, A: Operator) -> None:
-        self.A, self.indices, self.gram = A, np.zeros(0, int), np.zeros((0, 0))
-        self.blocks: list[Any] = []
-
-    def missed(self, slopes: Vector, x: Vector, most: int) -> Vector:
-        """The support, and up to `most` of the steepest columns, among those steeper than any chosen one."""
-        priority = np.where(x != 0, np.inf, slopes - slopes[self.indices].max(initial=0))
-        priority[self.indices] = 0
-        wanted = np.flatnonzero(priority > 0)
-        most += int(np.isinf(priority).sum())
-        return np.sort(wanted[np.argsort(-priority[wanted], kind="stable")[:most]])
-
-    def add(self, indices: Vector) -> Vector:
-        if len(indices):
-            self.blocks.append(new := self.A.columns(indices))
-            parts = [block.conj().T @ new if self.A.is_complex else block.T @ new for block in self.blocks]
-            beside = np.vstack([part.toarray() if scipy.sparse.issparse(part) else part for part in parts])
-            self.gram = np.block([[self.gram, beside[: len(self.gram)]], [beside.conj().T]])
-            self.indices = np.concatenate([self.indices, indices])
-        return self.indices
-
-    def times(self, z: Vector) -> Vector:
-        ends = np.cumsum([block.shape[1] for block in self.blocks])
-        return np.sum([block @ part for block, part in zip(self.blocks, np.split(z, ends[:-1]), strict=True)], axis=0)

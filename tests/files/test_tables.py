@@ -168,7 +168,7 @@ def test_ambiguous_decimal(arrays, text, point, comma):
         ('{"x": [1, 2]}', "JSON"),
         (b"\x80\x04K\x01.", "pickle"),
         (bytes(range(256)), "no supported format"),
-        (gzip.compress(b"1\n" * 99)[:-9], "gzip file is damaged"),
+        (gzip.compress(b"1\n" * 99, mtime=0)[:-9], "gzip file is damaged"),
     ],
 )
 def test_refusals(read, content, message):

@@ -52,6 +52,15 @@ def test_every_route_reaches_one_optimum(monkeypatch):
         np.testing.assert_allclose(result.x, expected, atol=1e-7)
 
 
+@pytest.mark.parametrize(("condition", "unit"), [(2, 1), (1e5, 1), (2, 1e30), (2, 1e-30)])
+def test_single_precision_only_steers(condition, unit):
+    A, y = draw(0, 1024, 60, condition)
+    expected = lars_path(A, y, method="lasso")[2][:, -4]
+    result = cqdash.solve(cqdash.lasso(unit * A, unit * y, np.abs(expected).sum()))
+    assert result.status == "converged"
+    np.testing.assert_allclose(result.x, expected, atol=1e-6 * np.abs(expected).max())
+
+
 def test_repeated_columns_and_an_exact_fit():
     A, y = draw(0, 20, 40)
     for t in (3, 1000):
