@@ -1,5 +1,5 @@
 // The link is the state. This file keeps the address bar, the server and the page in step with it.
-window.cqdash_widgets = {};
+window.cqdash = {};
 window.cq = (() => {
   const viewer = Math.random().toString(36).slice(2);
   const events = new EventTarget();
@@ -85,6 +85,7 @@ window.cq = (() => {
     const first = !Object.keys(have).length, focused = document.activeElement;
     have = answer.have;
     document.title = answer.title;
+    document.documentElement.classList.toggle("present", answer.large);
     ReactDOM.unstable_batchedUpdates(() => {
       for (const [id, props] of Object.entries(answer.patches)) dash_clientside.set_props(id, props);
     });
@@ -151,7 +152,7 @@ window.cq = (() => {
     if (moved) refresh();
   });
 
-  cqdash_widgets.Live = (props) => {
+  cqdash.Live = (props) => {
     send = props.setProps;
     prefix = props.prefix;
     React.useEffect(() => void setTimeout(refresh), []);

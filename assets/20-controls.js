@@ -12,7 +12,7 @@
   const problem = (id, error) => error && h("p", { id: `${id}-error`, className: "error" }, error);
   const invalid = (id, error) => (error ? { "aria-invalid": true, "aria-describedby": `${id}-error` } : {});
 
-  cqdash_widgets.Field = ({ id, name, symbol, meaning, value, placeholder, stops, position, words, pattern, error, badge, note, sweep, wide }) => {
+  cqdash.Field = ({ id, name, symbol, meaning, value, placeholder, stops, position, words, pattern, error, badge, note, sweep, wide }) => {
     const [own, setOwn] = React.useState(null); // what the user did that the server has not yet answered
     cq.useEvent("answer", () => own && !own.typing && setOwn(null));
     const fill = (text) => (part) => (part === "{}" && !text ? null : (part?.replace("{}", () => text) ?? null));
@@ -27,7 +27,7 @@
     const label = `${symbol ? `${symbol} ` : ""}${meaning}${owner}`;
     return h(
       "div",
-      { id, className: `field${wide ? " wide" : ""}` },
+      { id, className: `field${wide ? " wide" : ""}${words ? " worded" : ""}` },
       h("label", { htmlFor: `${id}-text` }, symbol && h("b", null, symbol), " ", h("span", null, meaning)),
       sweepButton(sweep),
       h("input", {
@@ -52,7 +52,7 @@
     );
   };
 
-  cqdash_widgets.Select = ({ id, label, options, selected, prompt, error, bare, sweep }) => {
+  cqdash.Select = ({ id, label, options, selected, prompt, error, bare, sweep }) => {
     const [own, setOwn] = React.useState(null);
     cq.useEvent("answer", () => setOwn(null));
     const choose = (event) => {
@@ -84,5 +84,5 @@
 
   document.addEventListener("click", ({ target }) => target.closest(".dock") && document.body.classList.toggle("docked"));
 
-  cqdash_widgets.Markup = ({ id, html, className }) => h("div", { id, className, dangerouslySetInnerHTML: { __html: html } });
+  cqdash.Markup = ({ id, html, className }) => h("div", { id, className, dangerouslySetInnerHTML: { __html: html } });
 })();

@@ -39,7 +39,7 @@
     return { ...structuredClone(layout), template: { layout: template }, width: element.clientWidth, height: element.clientHeight };
   }
 
-  cqdash_widgets.Chart = ({ id, figure, label, frames, cursor }) => {
+  cqdash.Chart = ({ id, figure, label, frames, cursor, later }) => {
     const box = React.useRef(), plot = React.useRef(), line = React.useRef(), latest = React.useRef();
 
     const placeCursor = () => {
@@ -65,7 +65,7 @@
     };
     latest.current = { figure, frames, cursor };
 
-    React.useLayoutEffect(draw, [figure, frames, cursor]);
+    React.useLayoutEffect(() => void (later ? requestAnimationFrame(() => setTimeout(draw)) : draw()), [figure, frames, cursor]);
     cq.useEvent("playhead", () => (frames ? draw() : placeCursor()));
     React.useEffect(() => {
       const element = plot.current, outer = box.current;

@@ -3,7 +3,7 @@
   const { h } = cq;
   const ICONS = { play: "M4 2l10 6-10 6z", pause: "M3 2h4v12H3zM9 2h4v12H9z", back: "M3 2h2v12H3zM14 2v12L6 8z", on: "M11 2h2v12h-2zM2 2v12l8-6z" };
 
-  cqdash_widgets.Player = ({ id, labels, captions, rate }) => {
+  cqdash.Player = ({ id, labels, captions, rate }) => {
     const [chosen, setChosen] = React.useState(null); // null is the end, however many frames there are
     const [playing, setPlaying] = React.useState(false);
     const last = labels.length - 1, at = Math.min(chosen ?? last, last);

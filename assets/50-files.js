@@ -33,7 +33,7 @@
     if (ids.length) cq.go(cq.route(`?v=1&file=${ids.join(",")}`));
   }
 
-  cqdash_widgets.Upload = ({ id, limit }) => {
+  cqdash.Upload = ({ id, limit }) => {
     const input = React.useRef();
     React.useEffect(() => {
       const drag = (event) => {

@@ -25,7 +25,7 @@
     return h("button", { className: "button copy", onClick, "aria-live": "polite" }, said ?? label);
   };
 
-  cqdash_widgets.Share = ({ id, embeddable }) => {
+  cqdash.Share = ({ id, embeddable }) => {
     const dialog = React.useRef(), [address, setAddress] = React.useState(null);
     const isLarge = address?.includes("present=1");
     const open = () => {

@@ -4,7 +4,7 @@
   const HALF = 3.1; // the shorter side of the picture spans this far each way
   const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-  cqdash_widgets.Plane = ({ id, label, shapes, paths, handles, frames }) => {
+  cqdash.Plane = ({ id, label, shapes, paths, handles, frames }) => {
     const box = React.useRef();
     const [[width, height], setSize] = React.useState([0, 0]);
     const [own, setOwn] = React.useState({}); // the numbers of keys that were moved ahead of the server
@@ -15,6 +15,8 @@
     React.useEffect(() => {
       const element = box.current, observer = new ResizeObserver(() => setSize([element.clientWidth, element.clientHeight]));
       observer.observe(element);
+      // touch-action does not reach inside an SVG everywhere, and a held handle must not scroll the page.
+      element.addEventListener("touchmove", (event) => grip.current && event.preventDefault(), { passive: false });
       return () => observer.disconnect();
     }, []);
 

@@ -1,10 +1,10 @@
 """The front page in Chromium: from letting go of a slider to the finished curves, and a first visit's bytes."""
 
-import statistics
 import tempfile
 import time
 from typing import Any
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 import cqdash
@@ -12,14 +12,16 @@ from tests.support import QUIET_CHROMIUM, Server, chromium
 
 from .measure import head, ms, row, seconds
 
-# Moves a slider as the browser does, and resolves in the frame after every method's final curve is drawn.
+# Moves a slider as the browser does. Gives the seconds until the final curves are painted, and then the signals.
 _MOVE = """([key, step]) => new Promise((resolve) => {
   const slider = document.querySelector(`#control-${key} [type=range]`), started = performance.now();
-  const check = () => setTimeout(() => {
-    if (document.querySelector("#verdict").textContent.match(/recover/) === null) return;
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done((performance.now() - started) / 1000))));
+  const check = async () => {
+    const curves = await painted();
+    if (!document.querySelector("#verdict").textContent.includes("recover")) return;
     cq.events.removeEventListener("answer", check);
-    requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - started) / 1000)));
-  });
+    setTimeout(async () => resolve([curves, await painted()]));
+  };
   cq.events.addEventListener("answer", check);
   Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(slider, +slider.value + step);
   slider.dispatchEvent(new Event("input", { bubbles: true }));
@@ -48,13 +50,20 @@ def latency() -> None:
         first_visit = sum(sent)
         network.detach()
 
-        def move(key: str, step: int) -> float:
+        def move(key: str, step: int) -> list[float]:
             took = page.evaluate(_MOVE, [key, step])
             page.wait_for_selector("body[data-state=done]", state="attached")
             time.sleep(0.4)
             return took
 
-        head("slider", "new settings", "the same solves, called directly", "difference", "cached settings")
+        head(
+            "slider",
+            "new settings",
+            "the same solves, called directly",
+            "difference",
+            "cached settings",
+            "cached, with the signals",
+        )
         for key, name in (("seed", "seed: a new problem, four solves"), ("beta", "β: one solve")):
             new, direct = [], []
             for k in range(1, MOVES + 1):
@@ -63,6 +72,9 @@ def latency() -> None:
                 direct.append(
                     _direct(f"seed={k}", four) if key == "seed" else _direct("", ("hybrid",), beta=1.9 + k / 10)
                 )
-            fresh, plain, cached = map(statistics.median, (new, direct, [move(key, -1) for _ in range(MOVES)]))
-            row(name, ms(fresh), ms(plain), f"{1000 * (fresh - plain):+.0f} ms", ms(cached))
+            (fresh, _), (cached, whole) = (
+                np.median(times, axis=0) for times in (new, [move(key, -1) for _ in range(MOVES)])
+            )
+            plain = float(np.median(direct))
+            row(name, ms(fresh), ms(plain), f"{1000 * (fresh - plain):+.0f} ms", ms(cached), ms(whole))
         print(f"\nA first visit receives {first_visit / 1e6:.2f} MB.")

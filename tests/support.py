@@ -20,7 +20,13 @@ from cqdash.experiments import diagnosis, runs, spec
 from cqdash.experiments.tasks import Context
 
 ROOT = Path(__file__).parents[1]
-QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET_CHROMIUM = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+]
 SMALL = "N=256&M=128&nonzeros=5"
 ENDLESS = "N=2048&M=1024&kappa=0&methods=qu-xiu&max_iter=100000"  # it runs until it is stopped
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

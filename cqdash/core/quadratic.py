@@ -80,7 +80,7 @@ def _minimise_on_face(G: Vector, gradient: Gradient, z: Vector, t: float, checkp
         if nearest >= 1 and z.dtype.kind != "c":
             return project_l1(z + d, t)
         # Stopping at the first sign change always descends; a longer step often drops many entries at once.
-        shares = [share for share in 0.5 ** np.arange(8) if share > nearest or z.dtype.kind == "c"]
+        shares = [share for share in 0.5 ** np.arange(4) if share > nearest or z.dtype.kind == "c"]
         points = [project_l1(np.where(room <= s, 0, z + s * d), t) for s in (min(nearest, 1), *shares)]
         changes = [dot(point - z, g + gradient(point)) for point in points]
         best = points[int(np.argmin(changes))]

@@ -59,7 +59,7 @@ def _column_steps(problem: Problem, x: Vector) -> Iterator[Vector]:
         idle = 0 if len(missed) else idle + 1
         if len(J := chosen.add(missed)):
             # While many columns are still coming in, a rough solution is enough to choose the next ones.
-            share = 1e-3 if len(missed) > len(J) / 8 else 1e-5 if chosen.is_rough else 0
+            share = 1e-2 if len(missed) > len(J) / 8 else 1e-5 if chosen.is_rough else 1e-6
             goal = max(share * (dot(g, x) + t * float(np.abs(g).max())), EPSILON * dot(y, y) * (idle < 3))
             z = chosen.minimise(g[J], x[J], t, goal, problem.notes.checkpoint)
             x = np.zeros_like(x)

@@ -15,8 +15,8 @@ from ..experiments.tasks import Task
 
 # Processes already fill the cores, and one thread makes every run add its numbers in the same order.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")} | {"VECLIB_MAXIMUM_THREADS": "1"}
-# glibc would otherwise return each large temporary array to the system and fault it in again.
-_ALLOCATOR = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**25)}
+# glibc would otherwise return each mid-sized temporary array to the system and fault it in again.
+_ALLOCATOR = {"MALLOC_MMAP_THRESHOLD_": str(2**22), "MALLOC_TRIM_THRESHOLD_": str(2**24)}
 _START = "import sys; sys.path.append(sys.argv[1]); from cqdash.service.worker import main; main()"
 
 

@@ -24,7 +24,7 @@ from .widgets import Live
 log = logging.getLogger(__name__)
 
 # A first answer waits long enough to carry a quick experiment whole; later ones pace the live charts.
-FIRST_WAIT, LATER_WAIT = 0.2, 0.12
+FIRST_WAIT, LATER_WAIT = 0.3, 0.12
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -102,4 +102,9 @@ def answer(service: Service, ask: dict[str, Any]) -> dict[str, Any]:
     changed, digests = patches.changes(
         html.Div(frame.frame(visit, page), id="root"), have if isinstance(have, dict) else {}
     )
-    return reply | {"patches": changed, "have": digests, "pending": page.pending}
+    return reply | {
+        "patches": changed,
+        "have": digests,
+        "pending": page.pending,
+        "large": visit.link.get("present") == "1",
+    }

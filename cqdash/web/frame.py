@@ -62,7 +62,7 @@ def frame(visit: Visit, page: Page) -> Any:
         "page",
         f"on-{section or 'recover'}",
         "sided" * bool(page.side),
-        "present" * (visit.link.get("present") == "1"),
+        "in-frame" * embedded,
     ]
     return html.Div(
         [header, side_panel(page.side) if page.side else None, main],

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 
 class _Widget(Component):
-    _namespace = "cqdash_widgets"
+    _namespace = "cqdash"
     props: ClassVar[str]
 
     def __init__(self, **given: Any) -> None:
@@ -35,9 +35,12 @@ class Select(_Widget):
 
 
 class Chart(_Widget):
-    """A Plotly figure. In playback its last trace follows `frames`, or a cursor follows the x values in `cursor`."""
+    """A Plotly figure. In playback its last trace follows `frames`, or a cursor follows the x values in `cursor`.
 
-    props = "figure label frames cursor"
+    With `later` it is drawn just after the others have been painted.
+    """
+
+    props = "figure label frames cursor later"
 
 
 class Player(_Widget):

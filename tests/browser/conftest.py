@@ -29,6 +29,7 @@ class Tab:
 
     def settle(self):
         self.page.wait_for_selector("body[data-state=done]", state="attached")
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 20)))")
         self.page.wait_for_function("[...document.querySelectorAll('.chart')].every(c => c.querySelector('.main-svg'))")
         return self
 

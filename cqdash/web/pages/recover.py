@@ -102,6 +102,7 @@ def _results(state: Recovery, charts: Any = None, cancelled: bool = False) -> li
             label=f"{panel.title} chart",
             frames=panel.frames,
             cursor=panel.cursor,
+            later=name in signals,
         )
         return parts.card(html.Span(panel.title, id=f"title-{name}"), chart, *tools.get(name, []))
 
@@ -116,7 +117,13 @@ def _results(state: Recovery, charts: Any = None, cancelled: bool = False) -> li
         kind="link",
         id="toggle-playback",
     )
-    return [html.Div([left, right], className="charts results"), player, _table(state, cancelled, toggle)]
+    return [
+        html.Div(
+            [left, right], className="charts results" + " playing" * playing + " with-pictures" * ("error" in signals)
+        ),
+        player,
+        _table(state, cancelled, toggle),
+    ]
 
 
 def _table(state: Recovery, cancelled: bool, toggle: Any) -> Any:
