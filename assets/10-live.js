@@ -36,7 +36,7 @@ window.cq = (() => {
     askedAt = performance.now();
     send({ ask: { viewer, number, path, query, have, again, cancelled } });
     // Each retry waits longer, so that a slow line gets its answer through in the end.
-    later("ask", Math.min(2500 * 2 ** patience, 20000), () => {
+    later("ask", Math.min(4000 * 2 ** patience, 20000), () => {
       patience += 1;
       notify("The server is not answering. Trying again…", "connection");
       ask(again);

@@ -1,9 +1,7 @@
 """A class on one server: the Procfile's command on loopback. Every loop is seeded and ends by itself."""
 
-import json
 import random
 import tempfile
-import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -27,7 +25,7 @@ class Tab:
     def __init__(self, client: Client, name: str, tally: Counter[str]) -> None:
         self.client, self.name, self.tally = client, name, tally
         self.have: Any = {}
-        self.table: Any = None
+        self.table = ""  # a digest of the table of outcomes
 
     def show(self, query: str, limit: float, path: str = "") -> float:
         """Seconds until the verdict, or infinity if it had not come by the limit."""
@@ -41,10 +39,13 @@ class Tab:
             self.tally["busy"] += "busy" in answer
             if "patches" in answer:
                 self.have, again = answer["have"], True
-                verdict = text_of(answer["patches"], "verdict") or verdict
-                self.table = text_of(answer["patches"], "outcomes") or self.table
+                small = {
+                    id: part for id, part in answer["patches"].items() if id in ("root", "verdict", "verdict-mark")
+                }
+                verdict = text_of(small, "verdict") or verdict
+                self.table = answer["have"].get("outcomes")
                 self.tally["errors"] += any(
-                    node.get("className") == "mark bad" and "id" in node for node in nodes(answer)
+                    node.get("className") == "mark bad" and "id" in node for node in nodes(small)
                 )
                 if not answer["pending"] or "recover" in verdict:
                     return time.monotonic() - started
@@ -74,27 +75,28 @@ def _class(server: Server, visitors: int, hogs: bool, seed: int) -> None:
             waits.append(tab.show(query, start + 2 * turn + 2 - time.monotonic() if turn < 29 else 30))
         return waits
 
-    work = [(HEAVY, 62, ""), (f"{presets.PHASE}&trials=80", 62, "sweep")] * hogs
-    others = [threading.Thread(target=Tab(server, f"hog {k}", tally).show, args=job) for k, job in enumerate(work)]
-    for thread in others:
-        thread.start()
-    with ThreadPoolExecutor(visitors) as pool:
+    def patient() -> list[float]:
+        """One more visitor, who waits for each new problem to be solved."""
+        tab, waits, end = Tab(server, "patient", tally), [], time.monotonic() + 55
+        time.sleep(5)
+        while time.monotonic() < end:
+            waits.append(tab.show(f"seed={seed + 100 + len(waits)}", 30))
+            time.sleep(3)
+        return waits
+
+    work = [(HEAVY, 62, ""), (f"{presets.PHASE}&trials=80&seed={seed}", 62, "sweep")] * hogs
+    with ThreadPoolExecutor(visitors + 3) as pool:
+        others = [pool.submit(Tab(server, f"hog {k}", tally).show, *job) for k, job in enumerate(work)]
+        waiting = pool.submit(patient)
         waits = np.array(list(pool.map(student, range(visitors))))
-    for thread in others:
-        thread.join()
+    assert all(other.result() for other in others)
     name = f"{visitors} change a setting every 2 s for a minute" + ", beside an N 8192 job and a sweep" * hogs
-    median = np.sort(waits, axis=None)[waits.size // 2]
-    answered = f"{np.mean(waits <= 2):.0%} answered before the next change"
-    row(
-        name,
-        tally["errors"],
-        f"{median:.1f} s" if median < np.inf else "over 2 s",
-        f"{answered}; the last changes within {waits[:, -1].max():.1f} s",
-    )
+    wait = f"{np.median(waiting.result()):.1f} s, {max(waiting.result()):.1f} s"
+    row(name, tally["errors"], wait, f"{np.mean(waits <= 2):.0%} of changes are answered before the next")
 
 
 def lecture_hall() -> None:
-    head("visitors", "errors", "median wait", "")
+    head("visitors", "errors", "wait for a new problem: median, longest", "")
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         server.run("")
         tally: Counter[str] = Counter()
@@ -102,13 +104,9 @@ def lecture_hall() -> None:
         with ThreadPoolExecutor(100) as pool:
             waits = list(pool.map(lambda tab: tab.show("seed=77", 60), tabs))
         # The table holds each run's time, which no two solves share.
-        tables = len({json.dumps(tab.table) for tab in tabs})
-        row(
-            "100 open one new link at once",
-            tally["errors"],
-            f"{np.median(waits):.1f} s",
-            f"{tables} solve of each method; all within {max(waits):.1f} s",
-        )
+        tables = len({tab.table for tab in tabs})
+        wait = f"{np.median(waits):.1f} s, {max(waits):.1f} s"
+        row("100 open one new link at once", tally["errors"], wait, f"{tables} solve of each method")
         for seed, (visitors, hogs) in enumerate([(10, True), (30, False), (30, True)]):
             _class(server, visitors, hogs, 1000 * seed)
         assert "Traceback" not in server.log, server.log

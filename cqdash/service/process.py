@@ -32,7 +32,9 @@ class Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ALLOCATOR | dict(os.environ) | _ONE_THREAD,
-            start_new_session=True,  # Ctrl-C is for the parent, whose end closes the pipe
+            # Ctrl-C is for the parent. A session of its own would also do that, but Linux shares the
+            # processor evenly between sessions, whatever their priority.
+            process_group=0 if os.name == "posix" else None,
         )
         if slow:
             self.slow_down()

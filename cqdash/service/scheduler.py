@@ -1,7 +1,7 @@
 """Who runs what, and when. There is one scheduler on a machine, so its caps hold for all web workers.
 
 Work starts in the quick lane, one process a core. A job that is known to be heavy, belongs to a sweep, or
-has kept others waiting for a second runs in the slow lane, at a low priority. All state is soft: viewers
+has run for a second while others wait runs in the slow lane, at a low priority. All state is soft: viewers
 repeat their requests, so a new scheduler picks up where a dead one left off.
 """
 
@@ -24,7 +24,8 @@ from .worker import Outcome
 
 log = logging.getLogger(__name__)
 
-QUICK_SECONDS = 1.0
+QUICK_SECONDS = 1.0  # of processor time
+LONGEST_WAIT = 1.5
 GRACE_SECONDS = 2.0  # for a process to stop when asked
 IDLE_SECONDS = 120.0  # before an unused slow process ends
 ATTEMPTS = 3
@@ -38,7 +39,9 @@ class _Job:
     slow: bool
     remote: bool
     memory: int
+    due: float  # among waiting jobs, the earliest goes first
     runner: Process | Remote | None = None
+    spent: float = 0.0  # processor seconds
     started: float = 0.0
     stopped: float = 0.0  # when it was asked to stop
     deaths: int = 0
@@ -71,9 +74,11 @@ class Scheduler:
                 self._arrange()
                 self._changed.notify_all()  # an earlier request of this viewer need wait no longer
             lease = self._leases.get(viewer.id)
+            # Answers cost processor time too, so the more viewers wait, the less often each hears of progress.
+            crowd = sum(not names.isdisjoint(self._jobs) for _, names in self._leases.values())
             self._changed.wait_for(
                 lambda: self._leases.get(viewer.id) is not lease or all(map(self._result, request.awaited)),
-                request.wait,
+                max(request.wait, min(request.wait * crowd, LONGEST_WAIT)),
             )
             results = {key: result for key in keys if (result := self._result(key))}
             snapshots = {key: snapshot for key in keys if (snapshot := self._snapshots.get(key))}
@@ -107,7 +112,12 @@ class Scheduler:
         for name, tasks in new.items():
             slow = request.bulk or any(task.is_heavy for task in tasks)
             remote = bool(request.bulk and self._cluster and all(task.is_portable for task in tasks))
-            self._jobs[name] = _Job(tasks, visitor, slow, remote, max(task.memory for task in tasks))
+            # Under load, a small request overtakes a large one that is only a little older, and what no
+            # answer waits for comes last.
+            due = time.monotonic() + (
+                0 if request.bulk else 0.2 * len(new) + 3 * (tasks[-1].key not in request.awaited)
+            )
+            self._jobs[name] = _Job(tasks, visitor, slow, remote, max(task.memory for task in tasks), due)
         if wanted:
             self._leases[request.viewer.id] = (time.monotonic() + request.viewer.lease, set(wanted))
 
@@ -144,8 +154,8 @@ class Scheduler:
         idle = [process for process in self._processes if process.slow == slow and process.idle]
         needed = len(running)
         while waiting:
-            # The visitor with least running goes first; among equals, whoever asked first.
-            waiting.remove(job := min(waiting, key=lambda job: shares[job.visitor]))
+            # Quick jobs end soon, so they simply take turns. Slow ones go to the visitor with least running.
+            waiting.remove(job := min(waiting, key=lambda job: (slow and shares[job.visitor], job.due)))
             if slow and shares[job.visitor] >= cores:
                 break
             if needed >= slots or (slow and needed and job.memory > room):
@@ -154,7 +164,7 @@ class Scheduler:
             needed, room = needed + 1, room - job.memory
             shares[job.visitor] += 1
             if idle:
-                job.runner, job.started, job.stopped = (process := idle.pop()), time.monotonic(), 0.0
+                job.runner, job.started, job.spent = (process := idle.pop()), time.monotonic(), 0.0
                 process.start(job.tasks)
         for _ in range(
             (cores if self._serving and not slow else needed) - sum(p.slow == slow for p in self._processes)
@@ -165,7 +175,10 @@ class Scheduler:
     def _make_way(self, waiting: _Job, running: list[_Job], shares: Counter[str]) -> None:
         if not waiting.slow:
             for job in running:
-                if time.monotonic() - job.started > QUICK_SECONDS and isinstance(job.runner, Process):
+                if (
+                    isinstance(job.runner, Process)
+                    and max(job.spent, (time.monotonic() - job.runner.heard) / 2) > QUICK_SECONDS
+                ):
                     job.slow = True
                     if (
                         sum(process.slow for process in self._processes if not process.idle)
@@ -185,12 +198,13 @@ class Scheduler:
             job.runner.stop()
 
     def _hear(self, runner: Process | Remote, kind: str, content: Any) -> None:
-        if kind == "pulse":
-            return
         with self._changed:
             job = next((job for job in self._jobs.values() if job.runner is runner), None)
+            if kind == "pulse" and job:
+                job.spent = content
             if kind == "snapshot":
                 self._snapshots[content[0]] = content[1]
+            if kind in ("pulse", "snapshot"):
                 return
             if kind == "outcome":
                 self._settle(job, Outcome(*content))

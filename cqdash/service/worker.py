@@ -51,6 +51,7 @@ class _Job(Context):
         self.key, self.snapshot_due, self.pulse_due = "", 0.0, 0.0
 
     def run(self) -> None:
+        self.begun = time.process_time()
         for task in self.tasks:
             self.key, self.snapshot_due = task.key, time.monotonic() + SNAPSHOT_SECONDS
             outcome = perform(task, self)
@@ -66,8 +67,8 @@ class _Job(Context):
 
     def watch(self, _: Any = None) -> bool:
         if (now := time.monotonic()) >= self.pulse_due:
-            self.pulse_due = now + 1
-            self.send("pulse", None)
+            self.pulse_due = now + 0.25
+            self.send("pulse", time.process_time() - self.begun)
         return self.cancelled
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.io
 from playwright.sync_api import expect
 
-from tests.support import ENDLESS, SMALL, until
+from tests.support import ENDLESS, SMALL, Server, until
 
 
 def test_the_front_page_fits_and_dragging_beta_redraws_it(tab, server):
@@ -98,7 +98,7 @@ def test_a_dropped_or_slow_connection_is_named_and_outlived(tab):
     page.context.set_offline(True)
     tab.type("nonzeros", "3")
     expect(page.get_by_role("alert")).to_contain_text("not answering")
-    page.route(re.compile("_dash-update-component"), lambda route: time.sleep(3) or route.continue_())
+    page.route(re.compile("_dash-update-component"), lambda route: time.sleep(4.5) or route.continue_())
     page.context.set_offline(False)
     assert tab.settle().plot("original", "plot._fullData[1].x.length") == 3
     expect(page.get_by_role("alert")).to_have_count(0)
@@ -211,3 +211,24 @@ def test_a_picture_is_the_right_way_up_when_it_arrives_after_the_page(tab):
         True,
         True,
     ]
+
+
+def test_a_full_server_says_so_and_the_page_recovers_by_itself(tab, tmp_path):
+    with Server(tmp_path, max_jobs=6) as server:
+        server.run("")
+        until(lambda: "patches" in server.ask("hog", f"{ENDLESS}&methods=qu-xiu,hybrid,yang"))
+        tab.url = server.url
+        expect(tab.open(f"/?{SMALL}", wait=False).page.get_by_role("alert")).to_contain_text("Busy")
+        status, _, headers = server.request(f"/api/run?{SMALL}")
+        assert (status, headers["Retry-After"]) == (503, "2")
+        server.ask("hog", "", "learn")
+        expect(tab.verdict).to_contain_text("All four recovered")
+
+
+def test_a_cell_of_a_heat_map_opens_its_run(tab):
+    page = tab.open(f"/sweep?{SMALL}&methods=hybrid&vary=beta:1,3&vary=mu:0.2,0.4&trials=1").page
+    box = page.locator("#chart-sweep .nsewdrag").bounding_box()
+    page.mouse.move(x := box["x"] + 0.75 * box["width"], y := box["y"] + 0.75 * box["height"])
+    expect(page.locator(".hovertext")).to_contain_text("beta = 3, mu = 0.2")
+    page.mouse.click(x, y)
+    expect(page).to_have_url(re.compile(r"/\?v=1&.*beta=3&mu=0.2&seed=0"))
