@@ -15,7 +15,8 @@ from .measure import head, ms, row, seconds
 # Moves a slider as the browser does. Gives the seconds until the final curves are painted, and then the signals.
 _MOVE = """([key, step]) => new Promise((resolve) => {
   const slider = document.querySelector(`#control-${key} [type=range]`), started = performance.now();
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done((performance.now() - started) / 1000))));
+  const elapsed = () => (performance.now() - started) / 1000;
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(elapsed()))));
   const check = async () => {
     const curves = await painted();
     if (!document.querySelector("#verdict").textContent.includes("recover")) return;

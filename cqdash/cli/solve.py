@@ -58,10 +58,8 @@ def solve(options: argparse.Namespace) -> None:
     for role, arrays in chosen.items():
         for array in arrays:
             if not np.isfinite(array.data if isinstance(array.data, np.ndarray) else array.data.data).all():
-                where = "" if array.data.ndim > 1 else f" at row {np.isfinite(array.data).argmin() + 1}"
-                raise ValueError(
-                    " ".join([f"--{role}: {quote(array.name)} has a missing, NaN or infinite value{where}.", *notes])
-                )
+                where = " somewhere" if array.data.ndim > 1 else f" at row {np.isfinite(array.data).argmin() + 1}"
+                raise ValueError(" ".join([f"--{role}: {quote(array.name)} has no finite value{where}.", *notes]))
 
     run, method = _set_up(chosen, link, options.standardize)
     with progress(run.stopping.max_iter, "it") as show:

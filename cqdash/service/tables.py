@@ -84,7 +84,7 @@ def _whole(kind: str, state: Recovery, file: IO[bytes]) -> None:
 
 
 def sweep_caption(plan: Sweep) -> str:
-    settings = caption(plan.experiment, tuple(axis.key for axis in plan.axes))
+    settings = caption(plan.experiment, () if plan.one_at_a_time else tuple(axis.key for axis in plan.axes))
     return f"{settings} Medians of {plan.trials} seeds; a failed run counts as infinitely costly."
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from dash import html
 
 from ..core.result import Status
+from ..service.workload import Workload
 from .styles import style
 from .visit import Visit
 
@@ -116,6 +117,19 @@ def working(visit: Visit, doing: str, progress: float, *, queued: bool, detail: 
     cancel = html.Button("Cancel", className="button", **attributes(data_run="cancel"))
     text = "Queued: waiting for a free solver…" if queued else doing
     return banner(text, "busy", cancel, progress=progress, detail=detail)
+
+
+def progress(visit: Visit, workload: Workload, doing: str) -> Any:
+    """The banner of a workload that failed or is not finished; None once it is."""
+    if workload.error:
+        return banner(sentence(workload.error), "bad")
+    done, left = len(workload.results), None if visit.cancelled else workload.seconds_left
+    detail = f"{done:,} of {workload.total:,} runs" + (f", about {duration(max(left, 1))} left" if left else "")
+    return (
+        working(visit, doing, done / workload.total, queued=workload.queued, detail=detail)
+        if workload.pending
+        else None
+    )
 
 
 def refusal(visit: Visit, errors: dict[str, str]) -> Any:

@@ -134,7 +134,7 @@ def _curves(state: Recovery, title: str, y: str, values: dict[str, Vector], leve
     )
     if state.optimum and any(shape["line"]["dash"] != "solid" for shape in levels):
         what = "the optimum" if state.optimum.certified else "the best point found"
-        chart["layout"]["annotations"] = [corner_note(f"dotted line: {what}")]
+        chart["layout"]["annotations"] = [corner_note(f"grey dotted line: {what}")]
     return Panel(title, chart, cursor=cursor)
 
 

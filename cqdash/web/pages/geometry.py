@@ -86,7 +86,7 @@ def _verdict(layout: Layout, traces: list[Trace], solvable: bool) -> Any:
         else:
             clause = "is closing in on the solution nearest u" if is_anchored else "is still on its way"
         clauses.append(f"{trace.label} {clause}")
-    return parts.banner(", ".join(clauses[:5]) + ("." if len(clauses) <= 5 else "; the table has the rest."), tone)
+    return parts.banner("; ".join(clauses[:5]) + ("." if len(clauses) <= 5 else "; the table has the rest."), tone)
 
 
 def _kind(layout: Layout, trace: Trace) -> str:

@@ -48,17 +48,10 @@ def page(visit: Visit) -> Page:
     following = workload.pending or bool(workload.error)
     if following:
         workload.follow(visit.service, visit.viewer, visit.wait * 3, peek=visit.cancelled)
-    results = workload.results
-    pending = len(results) < workload.total and not workload.error
+    # In this order, since another viewer's request may add results at any moment.
+    pending, top, results = workload.pending, parts.progress(visit, workload, "Rerunning…"), workload.results
     comparisons = verdicts.compare(runs, results)
-    if workload.error:
-        top = parts.banner(parts.sentence(workload.error), "bad")
-    elif pending:
-        left = workload.seconds_left
-        detail = f"{len(results):,} of {workload.total:,} runs"
-        detail += f", about {parts.duration(max(left, 1))} left" if left else ""
-        top = parts.working(visit, "Rerunning…", len(results) / workload.total, queued=workload.queued, detail=detail)
-    else:
+    if top is None:
         text, is_good = verdicts.headline(runs, comparisons)
         more = None if comparisons else html.A("Run them all", href=visit.href({"max_n": None}), className="button")
         top = parts.banner(text, "good" if is_good else "poor", more)

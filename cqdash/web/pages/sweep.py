@@ -30,16 +30,10 @@ def page(visit: Visit) -> Page:
         board = html.Div(parts.refusal(visit, error.problems), className="board")
         return Page(board, _side(experiment, error.problems, None), uses_service=False)
 
+    # In this order, since another viewer's request may add results at any moment.
+    pending, top = workload.pending, parts.progress(visit, workload, "Sweeping…")
     table, labels = summary.cells(plan, workload.results), list(experiment.methods)
-    if workload.error:
-        top = parts.banner(parts.sentence(workload.error), "bad")
-    elif workload.pending:
-        left = f", about {parts.duration(max(workload.seconds_left, 1))} left" if workload.seconds_left else ""
-        count = f"{len(workload.results):,} of {workload.total:,} runs{left * (not visit.cancelled)}"
-        top = parts.working(
-            visit, "Sweeping…", len(workload.results) / workload.total, queued=workload.queued, detail=count
-        )
-    else:
+    if top is None:
         top = parts.banner(
             summary.finding(plan, table), "poor" if all(cell.failed for cell in table.values()) else "good"
         )
@@ -67,7 +61,7 @@ def page(visit: Visit) -> Page:
         "Charts": {name.capitalize(): name for name in panels},
         "Data": {label: name for name, label in exports.SWEEP_FILES.items()},
     }
-    return Page(board, _side(experiment, {}, plan), workload.pending and not visit.cancelled, menu)
+    return Page(board, _side(experiment, {}, plan), pending and not visit.cancelled, menu)
 
 
 def _complete(experiment: Experiment) -> None:
