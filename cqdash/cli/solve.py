@@ -72,9 +72,8 @@ def solve(options: argparse.Namespace) -> None:
     for note in notes:
         say(note)
     _print_entries(result.x, [array.name for array in chosen["matrix"] if array.kind == "column"])
-    say(
-        f"{method} at t = {run.problem.t:.10g}: {result.status} after {result.iterations:,} iterations, {result.message}."
-    )
+    say(f"{method} at t = {run.problem.t:.10g}: {result.status} after {result.iterations:,} iterations.")
+    say(f"Why: {result.message}.")
     return say(f"Objective {result.objective:.10g}" + ("." if result.mse is None else f", MSE {result.mse:.3g}."))
 
 
