@@ -58,6 +58,8 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
     def error(t: float) -> float:
         starts = fits[max(known for known in fits if known <= t)]
         fits[t] = [_minimiser(B, b, t, x, watch) for (B, b, _, _), x in zip(splits, starts, strict=True)]
+        if any(norm(B.apply(x) - b) < 1e-5 * norm(b) for (B, b, _, _), x in zip(splits, fits[t], strict=True)):
+            return np.inf  # many points fit exactly, so the one that was found says nothing about t
         return sum(norm(B @ x - b) ** 2 for (_, _, B, b), x in zip(splits, fits[t], strict=True))
 
     t = norm(y) ** 2 / steepest / 4
@@ -65,7 +67,7 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
         if not error(2 * t) < error(t) * (1 - 1e-6):
             break
         t *= 2
-    # Past an exact fit the error is flat, which misleads a line search, so look on ever finer grids instead.
+    # The error is flat or infinite past the best fit, which misleads a line search; so use ever finer grids.
     grid = [t * k / 4 for k in range(9)]
     for level in range(3, 10):
         best = min(grid, key=error)

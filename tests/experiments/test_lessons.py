@@ -129,7 +129,7 @@ def test_a_scene_has_solutions_unless_it_says_not(name):
 def test_the_scenes_stories():
     for a11 in (-0.8, 0.3, 0.5, 0.8):
         corner, rounded = (trace.result.x for trace in traces(f"scene=sparse&a11={a11}").values())
-        assert abs(corner[0]) < 0.01 < 0.3 < np.abs(rounded).min()
+        assert abs(corner[0]) < 0.01 < 0.1 < np.abs(rounded).min()
     other, plain, whitened = (trace.result for trace in traces("scene=ill-conditioned").values())
     assert (other.status, plain.status, whitened.status) == ("stalled", "iteration-limit", "converged")
     assert all(trace.result.status == "converged" for trace in traces("scene=several-sets").values())

@@ -64,8 +64,9 @@ def test_auto_leaves_a_residual_as_large_as_the_noise(snr):
     assert cqdash.solve(drawn.problem).distance_q == pytest.approx(noise, rel=0.02)
 
 
-def test_holding_out_finds_the_radius_of_a_sparse_truth():
-    problem = cqdash.draw("N=256&M=128&m=5").problem
+@pytest.mark.parametrize("more", ["seed=0", "seed=1", "seed=2", "snr=inf", "M=400"])
+def test_holding_out_finds_the_radius_of_a_sparse_truth(more):
+    problem = cqdash.draw(f"N=256&M=128&m=5&{more}").problem
     assert radius.by_holding_out(problem.A, problem.y, 0, lambda _: False) == pytest.approx(problem.t, rel=0.03)
 
 
