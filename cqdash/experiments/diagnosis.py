@@ -84,18 +84,14 @@ def _real_signal(case: Case) -> Verdict:
     lead = f"{best} recovered the {spec.kind} to {quality[best]:.1f} {unit} {measured}"
     if quality[best] < poor:
         lead = f"The {spec.kind} was not recovered" + f" beyond {quality[best]:.1f} {unit}" * (quality[best] > 0)
-    # A run that did not converge is at fault if it ends poorly where the optimum is not known to be as poor.
-    limit = max(
-        [quality[label] for label, report in reports.items() if report.status == Status.CONVERGED], default=math.inf
-    )
-    if failed := [
-        label for label, r in reports.items() if r.status != Status.CONVERGED and quality[label] < min(poor, limit - 3)
-    ]:
-        return (
-            _of_first(case, failed).after(f"{lead}, but {names(failed)} did not")
-            if quality[best] >= poor
-            else causes.of_method(case, failed[0], failed[0]).after(lead)
-        )
+    # A poor run is itself at fault, unless one that converged is about as poor.
+    converged = [quality[label] for label, report in reports.items() if report.status == Status.CONVERGED]
+    bar = min(poor, max(converged, default=math.inf) - 3)
+    failed = [label for label, report in reports.items() if report.status != Status.CONVERGED and quality[label] < bar]
+    if failed and quality[best] >= poor:
+        return _of_first(case, failed).after(f"{lead}, but {names(failed)} did not")
+    if failed:
+        return causes.of_method(case, failed[0], failed[0]).after(lead)
     if spec.t != "auto" or spec.t_scale != 1:
         text = f"{lead}; a real {spec.kind} is compressible, not sparse, so t matters more than the method."
         return Verdict(text, "t not chosen", "Choose t automatically", {"t": "auto", "t_scale": None})

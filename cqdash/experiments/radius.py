@@ -69,7 +69,8 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
         t *= 2
     # The error is flat or infinite past the best fit, which misleads a line search; so use ever finer grids.
     grid = [t * k / 4 for k in range(9)]
-    for level in range(3, 10):
-        best = min(grid, key=error)
-        grid = [point for point in (best - t / 2**level, best, best + t / 2**level) if point >= 0]
-    return min(grid, key=error)
+    for level in range(3, 11):
+        least = min(map(error, grid))
+        best = min(point for point in grid if error(point) <= 1.001 * least)
+        grid += [point for point in (best - t / 2**level, best + t / 2**level) if point >= 0]
+    return best

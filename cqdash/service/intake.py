@@ -60,7 +60,7 @@ def take(service: Service, stream: IO[bytes], length: int | None, name: str, dec
 def opening(files: list[uploads.Upload]) -> dict[str, Any]:
     """The link keys that open these files where their use is plain, and none where it is not."""
     first = files[0]
-    if "link" in first.texts:
+    if "link" in first.texts and any(entry.name == "cqdash_format" for entry in first.entries):
         return _reopen(first)
     # Channels beside a time axis, or in a sound file, are a recording: its first channel opens.
     signals = first.signals if len(files) == 1 else []
@@ -99,7 +99,7 @@ def _as_problem(matrix: uploads.Upload, other: uploads.Upload) -> dict[str, Any]
 
 def _reopen(upload: uploads.Upload) -> dict[str, Any]:
     """An exported experiment. Where its link names uploads, the arrays in the file stand in for them."""
-    link = Link.parse(upload.texts["link"])
+    link = Link.parse(upload.texts["link"]).without(["file"])
     held = {entry.name: f"{upload.id}:{entry.name}" for entry in upload.entries}
     if link.get("matrix"):
         link = link.set(

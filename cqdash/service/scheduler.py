@@ -114,9 +114,8 @@ class Scheduler:
             remote = bool(request.bulk and self._cluster and all(task.is_portable for task in tasks))
             # Under load, a small request overtakes a large one that is only a little older, and what no
             # answer waits for comes last.
-            due = time.monotonic() + (
-                0 if request.bulk else 0.2 * len(new) + 3 * (tasks[-1].key not in request.awaited)
-            )
+            is_extra = tasks[-1].key not in request.awaited
+            due = time.monotonic() + (0 if request.bulk else 0.2 * len(new) + 3 * is_extra)
             self._jobs[name] = _Job(tasks, visitor, slow, remote, max(task.memory for task in tasks), due)
         if wanted:
             self._leases[request.viewer.id] = (time.monotonic() + request.viewer.lease, set(wanted))
@@ -159,38 +158,37 @@ class Scheduler:
             if slow and shares[job.visitor] >= cores:
                 break
             if needed >= slots or (slow and needed and job.memory > room):
-                self._make_way(job, running, shares)
+                if slow:
+                    self._take_from_the_greedy(job, running, shares)
+                else:
+                    self._demote_laggards(running)
                 break
             needed, room = needed + 1, room - job.memory
             shares[job.visitor] += 1
             if idle:
                 job.runner, job.started, job.spent = (process := idle.pop()), time.monotonic(), 0.0
                 process.start(job.tasks)
-        for _ in range(
-            (cores if self._serving and not slow else needed) - sum(p.slow == slow for p in self._processes)
-        ):
-            if self._failed_starts < ATTEMPTS:
+        present = sum(process.slow == slow for process in self._processes)
+        if self._failed_starts < ATTEMPTS:
+            for _ in range(present, cores if self._serving and not slow else needed):
                 self._processes.append(Process(self._hear, slow=slow, polite=self._serving))
 
-    def _make_way(self, waiting: _Job, running: list[_Job], shares: Counter[str]) -> None:
-        if not waiting.slow:
-            for job in running:
-                if (
-                    isinstance(job.runner, Process)
-                    and max(job.spent, (time.monotonic() - job.runner.heard) / 2) > QUICK_SECONDS
-                ):
-                    job.slow = True
-                    if (
-                        sum(process.slow for process in self._processes if not process.idle)
-                        < 2 * self._settings.workers
-                    ):
-                        job.runner.slow_down()
-                    else:
-                        self._stop(job)  # it starts over when the slow lane has room
-        elif not any(job.stopped for job in running):
-            greedy = [job for job in running if shares[job.visitor] > shares[waiting.visitor] + 1]
-            if greedy:
-                self._stop(max(greedy, key=lambda job: job.started))
+    def _demote_laggards(self, running: list[_Job]) -> None:
+        for job in running:
+            process = job.runner
+            assert isinstance(process, Process)
+            # A process that is silent cannot say what it has spent, so half the time is charged.
+            if max(job.spent, (time.monotonic() - process.heard) / 2) > QUICK_SECONDS:
+                job.slow = True
+                if len(self._lane(slow=True)[0]) < 2 * self._settings.workers:
+                    process.slow_down()
+                else:
+                    self._stop(job)  # it starts over when the slow lane has room
+
+    def _take_from_the_greedy(self, waiting: _Job, running: list[_Job], shares: Counter[str]) -> None:
+        greedy = [job for job in running if shares[job.visitor] > shares[waiting.visitor] + 1]
+        if greedy and not any(job.stopped for job in running):
+            self._stop(max(greedy, key=lambda job: job.started))
 
     def _stop(self, job: _Job) -> None:
         if job.runner and not job.stopped:

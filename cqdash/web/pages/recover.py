@@ -27,36 +27,16 @@ def page(visit: Visit) -> Page:
     if undecided and files and (changes := intake.opening(files)):
         raise Redirect(link.set({"file": None} | changes).versioned())
 
-    experiment = spec.read(link)
+    experiment, upload = spec.read(link), Upload(id="upload", limit=current().max_upload_mb)
     side = chosen_controls(Controls.of(experiment), lambda: problem_controls(experiment))
-    upload = Upload(id="upload", limit=current().max_upload_mb)
     if side is None:
-        side = [
-            preset_menu(presets.RECOVER, link, partial(href, "")),
-            *experiment_sections(experiment, upload),
-        ]
+        side = [preset_menu(presets.RECOVER, link, partial(href, "")), *experiment_sections(experiment, upload)]
     shown = preview.preview(files, experiment, unfolded=bool(link.get("file") or experiment.errors)) if files else None
-    if undecided:
-        text = "Choose what to do with your data: measure one array as a signal, or pick A and y and solve."
-        top = (
-            parts.banner(text, "poor")
-            if files
-            else parts.refusal(visit, {"file": "no such upload is stored on this server"})
-        )
-        return Page(html.Div([top, shown, upload], className="board"), uses_service=False)
-    if shown and (
-        missing := [key for key in ("matrix", "observations") if key in experiment.errors and not link.get(key)]
-    ):
-        top = parts.banner(f"Now choose {'A' if missing[0] == 'matrix' else 'y'}.", "poor")
-        return Page(html.Div([top, shown, upload], className="board"), uses_service=False)
-    if experiment.errors:
-        state = Recovery(experiment, pending=False)
-        body = [shown] if shown else _results(state)
-        return Page(
-            html.Div([parts.refusal(visit, experiment.errors), *body], className="board"),
-            side,
-            uses_service=False,
-        )
+    if shown and (question := _question(experiment, undecided)):
+        return Page(html.Div([parts.banner(question, "poor"), shown, upload], className="board"), uses_service=False)
+    if errors := {"file": "no such upload is stored on this server"} if undecided else experiment.errors:
+        body = [shown] if shown else _results(Recovery(experiment, pending=False))
+        return Page(html.Div([parts.refusal(visit, errors), *body], className="board"), side, uses_service=False)
 
     state = follow(visit.service, visit.viewer, experiment, visit.wait, peek=visit.cancelled)
     charts = panels(state)
@@ -64,6 +44,16 @@ def page(visit: Visit) -> Page:
     menu = {"Charts": {"MSE" if name == "mse" else name.capitalize(): name for group in charts for name in group}}
     menu["Data"] = {label: name for name, label in exports.RUN_FILES.items()}
     return Page(board, side, state.pending and not visit.cancelled, menu)
+
+
+def _question(experiment: Experiment, undecided: bool) -> str:
+    """What the user has still to say about an upload."""
+    if undecided:
+        return "Choose what to do with your data: measure one array as a signal, or pick A and y and solve."
+    for key, letter in {"matrix": "A", "observations": "y"}.items():
+        if key in experiment.errors and not experiment.link.get(key):
+            return f"Now choose {letter}."
+    return ""
 
 
 def _banner(visit: Visit, state: Recovery) -> Any:
