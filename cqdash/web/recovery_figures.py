@@ -132,8 +132,6 @@ def _curves(state: Recovery, title: str, y: str, values: dict[str, Vector], leve
         shapes=levels,
         hovermode="x",
     )
-    if levels:  # so that no line lies on the axis
-        chart["layout"]["yaxis"]["autorangeoptions"] = {"include": [0.6 * shape["y0"] for shape in levels]}
     if state.optimum and any(shape["line"]["dash"] != "solid" for shape in levels):
         what = "the optimum" if state.optimum.certified else "the best point found"
         chart["layout"]["annotations"] = [corner_note(f"grey dotted line: {what}")]

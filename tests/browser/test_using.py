@@ -232,3 +232,11 @@ def test_a_cell_of_a_heat_map_opens_its_run(tab):
     expect(page.locator(".hovertext")).to_contain_text("beta = 3, mu = 0.2")
     page.mouse.click(x, y)
     expect(page).to_have_url(re.compile(r"/\?v=1&.*beta=3&mu=0.2&seed=0"))
+
+
+def test_log_axes_frame_their_curves_and_lines(tab):
+    tab.open("/?signal=ecg&N=256")
+    for name in ("mse", "objective"):
+        low, high = tab.plot(name, "plot._fullLayout.yaxis.range")
+        shown = np.log10(tab.plot(name, "[...plot._fullData.flatMap(t => [...t.y]), plot.layout.shapes[0].y0]"))
+        assert shown.min() - 1 < low <= shown.min() < shown.max() <= high < shown.max() + 1
