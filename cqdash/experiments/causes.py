@@ -48,7 +48,7 @@ def round_up(value: float) -> float:
 def of_problem(case: Case, optimum: Optimum) -> Verdict | None:
     """A cause that no method could overcome, if there is one."""
     kappa, t, l1 = case.experiment.stopping.kappa, case.facts.t, case.facts.truth_l1 or 0.0
-    roomy = t > 1.001 * l1 and optimum.fits_exactly
+    roomy = optimum.is_one_of_many
     if optimum.mse < kappa and not roomy:
         return None
     right_t: dict[str, Any] = {} if math.isclose(t, l1, rel_tol=1e-9) else {"t": "truth", "t_scale": None}

@@ -159,7 +159,8 @@ class Optimum:
     mse: float
     objective: float
     certified: bool
-    fits_exactly: bool  # then other points of the ball may fit as well
+    fits_exactly: bool
+    is_one_of_many: bool  # the ball is larger than the truth needs, and other points of it fit exactly too
     mse_at_true_radius: float = math.nan
     mse_without_noise: float = math.nan  # at the true radius
 
@@ -177,7 +178,8 @@ class FindOptimum(ProblemTask):
         spec = replace(self.problem, eps=0.0)
         best, drawn = self._minimise(spec, context)
         exact = math.sqrt(2 * best.objective) <= 1e-6 * norm(drawn.problem.y)
-        optimum = Optimum(best.mse or 0.0, best.objective, best.status == Status.CONVERGED, exact)
+        many = exact and drawn.truth is not None and drawn.problem.t > 1.001 * float(np.abs(drawn.truth).sum())
+        optimum = Optimum(best.mse or 0.0, best.objective, best.status == Status.CONVERGED, exact, many)
         if not spec.seeks_exact or (optimum.mse < self.stopping.kappa and not exact):
             return optimum
         right = replace(spec, t="truth", t_scale=1.0)

@@ -146,7 +146,7 @@ def _mse(state: Recovery) -> Panel:
     kappa, optimum = state.experiment.stopping.kappa, state.optimum
     levels = [level(kappa, "κ")] if kappa else []
     # An optimum that is exact to rounding would stretch the axis over twenty empty decades.
-    if optimum and optimum.mse > 1e-6 * kappa and optimum.mse > 0:
+    if optimum and optimum.mse > 1e-6 * kappa and not optimum.is_one_of_many:
         levels.append(level(optimum.mse))
     return _curves(state, "Mean squared error", "‖x − x*‖² / N", _column(state, "mse"), levels)
 

@@ -100,3 +100,9 @@ def test_html_in_a_lesson_stays_text():
 
 def test_links_are_not_too_long_for_the_page(service):
     assert "characters" in text_of(ask(service, "", str(Link((("seed", "1" * 5000),))))["patches"], "verdict")
+
+
+def test_the_optimum_is_drawn_only_where_there_is_just_one(service):
+    for query, lines in ((SMALL, 2), (f"{SMALL}&t_scale=2&methods=byrne", 1)):
+        (chart,) = (node for node in nodes(finished(service, "", query)["patches"]) if node.get("id") == "chart-mse")
+        assert len(chart["figure"]["layout"]["shapes"]) == lines
