@@ -27,7 +27,6 @@ class Stopping:
     max_iter: int = 10_000
     tol: float = 1e-10
     time_limit: float = math.inf
-    step_tol: float = 0.0  # some papers stop at ‖x_{n+1} − x_n‖ < step_tol, which proves nothing
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -113,7 +112,7 @@ class Run:
                 raise _Stop(Status.DIVERGED, f"the iterates blew up at iteration {self.iterations + 1}")
             self._record(x, objective)
             self._still = self._still + 1 if step <= 4 * EPSILON * size else 0
-            self._decide(step)
+            self._decide()
 
     def _record(self, x: Vector, objective: float) -> None:
         error = None if self.truth is None else x - self.truth
@@ -130,7 +129,7 @@ class Run:
         )
         self.rows.append(row)
 
-    def _decide(self, step: float = math.inf) -> None:
+    def _decide(self) -> None:
         stopping, notes = self.stopping, self.notes
         cancelled = self.watch(self)
         notes.size, notes.trials, notes.sets = math.nan, 0, None
@@ -139,8 +138,6 @@ class Run:
             raise _Stop(Status.RECOVERED, f"MSE {self.mse:.3g} is below κ = {stopping.kappa:g}")
         if self._may_end() and self._worth_certifying() and self._judge.certify(self.x).holds(stopping.tol):
             raise _Stop(Status.CONVERGED, "")
-        if step < stopping.step_tol:
-            raise _Stop(Status.STALLED, f"the step {step:.3g} is below {stopping.step_tol:g}")
         if self._still >= 3:
             raise _Stop(Status.STALLED, "the iterates stopped moving")
         if self.iterations >= stopping.max_iter:

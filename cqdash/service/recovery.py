@@ -11,6 +11,19 @@ from ..experiments.tasks import Failure, Task
 from .jobs import Service
 from .protocol import Viewer
 
+_RECORDED = (
+    "status",
+    "iterations",
+    "products",
+    "seconds",
+    "mse",
+    "objective",
+    "distance_c",
+    "distance_q",
+    "gap",
+    "message",
+)
+
 
 @dataclass
 class Recovery:
@@ -54,17 +67,7 @@ class Recovery:
         assert verdict
         runs = []
         for label, report in self.reports.items():
-            names = (
-                "status",
-                "iterations",
-                "products",
-                "seconds",
-                "mse",
-                "objective",
-                "distance_c",
-                "distance_q",
-            )
-            runs.append({"method": label} | {name: getattr(report.result, name) for name in (*names, "gap", "message")})
+            runs.append({"method": label} | {name: getattr(report.result, name) for name in _RECORDED})
             if report.mse is not None:
                 runs[-1]["db"] = diagnosis.decibels(self.experiment, self.facts, report.mse)
         mend = f"?{link.set(verdict.changes)}" if verdict.mend else None

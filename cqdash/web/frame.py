@@ -21,9 +21,9 @@ PAGES: dict[str, tuple[str, Callable[[Visit], Page]]] = {
 }
 
 
-def notice(text: str, tone: str = "bad", *, pending: bool = False) -> Page:
-    start = None if pending else html.A("Start over", href=href(""), className="button")
-    return Page(html.Div(banner(text, tone, start), className="board"), pending=pending, uses_service=False)
+def notice(text: str) -> Page:
+    start = html.A("Start over", href=href(""), className="button")
+    return Page(html.Div(banner(text, "bad", start), className="board"), uses_service=False)
 
 
 def find(path: str) -> tuple[str, Callable[[Visit], Page]]:
