@@ -4,9 +4,10 @@ window.cq = (() => {
   const viewer = Math.random().toString(36).slice(2);
   const events = new EventTarget();
   let url = new URL(location.href); // ahead of the address bar by at most a moment
-  let prefix = "/", send = null, have = {}, number = 0, cancelled = false, inFlight = false;
-  let askedAt = 0, changedAt = 0, patience = 0, arrived = true, deferred = null;
-  const timers = {};
+  let prefix = "/", send = null, have = {}, number = 0, cancelled = false;
+  let askedAt = 0, changedAt = 0, patience = 0, arrived = true;
+  let behind = true; // the page was drawn for another link
+  const timers = {}, waiting = [];
 
   const later = (name, delay, action) => {
     clearTimeout(timers[name]);
@@ -32,7 +33,6 @@ window.cq = (() => {
   function ask(again) {
     const path = url.pathname.slice(prefix.length), query = url.search.slice(1);
     number += 1;
-    inFlight = true;
     askedAt = performance.now();
     send({ ask: { viewer, number, path, query, have, again, cancelled } });
     // Each retry waits longer, so that a slow line gets its answer through in the end.
@@ -46,7 +46,7 @@ window.cq = (() => {
   // From now on an answer for the old link is dropped, and its results are veiled.
   function refresh() {
     number += 1;
-    inFlight = true;
+    behind = true;
     cancelled = false;
     document.body.dataset.state = "stale";
     const wait = askedAt + 60 - performance.now();
@@ -74,10 +74,45 @@ window.cq = (() => {
     refresh();
   }
 
+  // What a control does may rest on the link it was drawn for: "Remove yang" lists the methods that stay. So while the
+  // page is behind, actions wait in order, and each then looks its control up anew. A run of one `tag` keeps its last.
+  function inTurn(action, tag) {
+    if (!behind) return action();
+    if (tag && waiting.at(-1)?.tag === tag) waiting.pop();
+    waiting.push({ action, tag });
+  }
+
+  function catchUp() {
+    behind = false;
+    while (waiting.length && !behind) waiting.shift().action();
+    events.dispatchEvent(new Event("answer"));
+  }
+
+  // For changes that mean the same on any link. They need not wait, but must outlast those that do.
+  function set(changes, options) {
+    move(changed(changes), options);
+    if (waiting.length) inTurn(() => move(changed(changes)), `${Object.keys(changes)}`);
+  }
+
+  function leave(address) {
+    waiting.length = 0;
+    move(address, { push: true });
+  }
+
+  // Press a button, a link or a menu's option in its turn, unless it has gone from the page by then.
+  function press(control) {
+    const name = (each) => `${each.parentNode.closest("[id]").id} ${each.dataset.name ?? each.getAttribute("aria-label") ?? each.textContent}`;
+    const wanted = name(control), twins = () => [...document.querySelectorAll(control.tagName)].filter((each) => name(each) === wanted);
+    const place = twins().indexOf(control);
+    inTurn(() => {
+      const twin = twins()[place];
+      if (twin && !twin.disabled) move(twin.href ?? twin.dataset.href ?? changed(JSON.parse(twin.dataset.set)), { push: true });
+    });
+  }
+
   function receive(answer) {
     if (!answer || answer.number !== number) return;
     later("ask", 0, null);
-    inFlight = false;
     patience = 0;
     notify(answer.busy, "connection");
     if (answer.busy) return later("ask", 1000 + 1000 * Math.random(), () => ask(false));
@@ -90,14 +125,11 @@ window.cq = (() => {
       for (const [id, props] of Object.entries(answer.patches)) dash_clientside.set_props(id, props);
     });
     document.body.dataset.state = answer.pending ? "pending" : "done";
-    events.dispatchEvent(new Event("answer"));
+    queueMicrotask(() => answer.number === number && catchUp()); // React has drawn the patches by then
     if (!arrived || first) requestAnimationFrame(() => land(first));
     else requestAnimationFrame(() => keepFocus(focused));
     arrived = true;
-    if (deferred) {
-      move(changed(deferred));
-      deferred = null;
-    } else if (answer.pending) later("ask", askedAt + 100 - performance.now(), () => ask(true));
+    if (answer.pending) later("ask", askedAt + 100 - performance.now(), () => ask(true));
   }
 
   // On a new page, start at its top or at the anchor, as after a real page load.
@@ -132,9 +164,9 @@ window.cq = (() => {
   }
 
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("[data-set], [data-run], a[href]");
+    const target = event.target.closest("button[data-set], [data-run], a[href]");
     if (!target) return;
-    if (target.dataset.set) return move(changed(JSON.parse(target.dataset.set)), { push: true });
+    if (target.dataset.set) return press(target);
     if (target.dataset.run) {
       cancelled = target.dataset.run === "cancel";
       return ask(false);
@@ -142,14 +174,17 @@ window.cq = (() => {
     const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey || target.target);
     if (plain && target.href.startsWith(url.origin + prefix) && !target.getAttribute("href").startsWith("#")) {
       event.preventDefault();
-      move(target.href, { push: true });
+      if (target.closest("header.top")) leave(target.href);
+      else press(target);
     }
   });
   addEventListener("popstate", () => {
     const moved = location.pathname + location.search !== url.pathname + url.search;
     url = new URL(location.href);
     changedAt = 0;
-    if (moved) refresh();
+    if (!moved) return;
+    waiting.length = 0;
+    refresh();
   });
 
   cqdash.Live = (props) => {
@@ -160,6 +195,8 @@ window.cq = (() => {
     return null;
   };
 
+  const drawn = new Map(); // the props of each component, by id
+
   return {
     h: (...parts) => React.createElement(...parts),
     notify,
@@ -167,10 +204,16 @@ window.cq = (() => {
     address: (path, changes = {}) => new URL((path === null ? url.pathname : prefix + path) + changed(changes), url).href,
     route: (path) => prefix + path,
     go: (address) => move(address, { push: true }),
-    set: (changes, options) => move(changed(changes), options),
-    // For dragging: the next change waits for the last one's answer, so the picture follows at the server's pace.
-    setSoon: (changes) => (inFlight ? (deferred = changes) : move(changed(changes))),
-    settled: () => !inFlight && !deferred,
+    leave,
+    set,
+    press,
+    inTurn,
+    settled: () => !behind,
+    // For a component: `change` turns the props that it has by its turn into a change of the link.
+    useChanges(props) {
+      React.useLayoutEffect(() => (drawn.set(props.id, props), () => void drawn.delete(props.id)));
+      return (change, tag) => inTurn(() => drawn.has(props.id) && move(changed(change(drawn.get(props.id)))), tag);
+    },
     useEvent(name, handler) {
       React.useEffect(() => {
         events.addEventListener(name, handler);

@@ -6,22 +6,26 @@
     key &&
     h(
       "button",
-      { className: "sweep-this", title: "Sweep this", "aria-label": `Sweep ${key}`, onClick: () => cq.go(cq.address("sweep", { vary: key, study: null, controls: null, play: null })) },
+      { className: "sweep-this", title: "Sweep this", "aria-label": `Sweep ${key}`, onClick: () => cq.inTurn(() => cq.go(cq.address("sweep", { vary: key, study: null, controls: null, play: null })), "sweep") },
       h("svg", { viewBox: "0 0 16 16", "aria-hidden": true }, h("path", { d: "M2 2v12h12M4.5 4.5c2 5 4 6.5 9 6.5" })),
     );
   const problem = (id, error) => error && h("p", { id: `${id}-error`, className: "error" }, error);
   const invalid = (id, error) => (error ? { "aria-invalid": true, "aria-describedby": `${id}-error` } : {});
 
-  cqdash.Field = ({ id, name, symbol, meaning, value, placeholder, stops, position, words, pattern, error, badge, note, sweep, wide }) => {
+  cqdash.Field = (props) => {
+    const { id, name, symbol, meaning, value, placeholder, stops, position, words, error, badge, note, sweep, wide } = props;
+    const changeInTurn = cq.useChanges(props);
     const [own, setOwn] = React.useState(null); // what the user did that the server has not yet answered
-    cq.useEvent("answer", () => own && !own.typing && setOwn(null));
+    cq.useEvent("answer", () => cq.settled() && setOwn((old) => (old?.typing ? old : null)));
     const fill = (text) => (part) => (part === "{}" && !text ? null : (part?.replace("{}", () => text) ?? null));
     const commit = (text, more) => {
-      const changes = Object.entries(pattern).map(([key, part]) => [key, Array.isArray(part) ? part.map(fill(text)) : fill(text)(part)]);
-      cq.set(Object.fromEntries(changes));
+      const changes = ({ pattern }) =>
+        Object.fromEntries(Object.entries(pattern).map(([key, part]) => [key, Array.isArray(part) ? part.map(fill(text)) : fill(text)(part)]));
+      if (Object.values(props.pattern).some(Array.isArray)) changeInTurn(changes); // the list holds other fields' values too
+      else cq.set(changes(props));
       setOwn(cq.settled() ? null : { text, ...more });
     };
-    const finish = () => own?.typing && (own.text === value ? setOwn(null) : commit(own.text.trim()));
+    const finish = () => own?.typing && (own.text === value && cq.settled() ? setOwn(null) : commit(own.text.trim()));
     const text = own?.text ?? value ?? "", place = own?.place ?? position;
     const owner = name.includes(".") ? ` for ${name.split(".")[0]}` : "";
     const label = `${symbol ? `${symbol} ` : ""}${meaning}${owner}`;
@@ -54,11 +58,9 @@
 
   cqdash.Select = ({ id, label, options, selected, prompt, error, bare, sweep }) => {
     const [own, setOwn] = React.useState(null);
-    cq.useEvent("answer", () => setOwn(null));
+    cq.useEvent("answer", () => cq.settled() && setOwn(null));
     const choose = (event) => {
-      const option = options[event.target.value];
-      if (option.href) cq.go(option.href);
-      else cq.set(option.set, { push: true });
+      cq.press(event.target.selectedOptions[0]);
       setOwn(bare || cq.settled() ? null : event.target.value);
     };
     // On a closed menu an arrow key would choose at once, which here replaces settings or adds a method.
@@ -67,7 +69,8 @@
       event.preventDefault();
       event.target.showPicker();
     };
-    const item = (option, i) => h("option", { key: i, value: i, disabled: option.disabled }, option.label);
+    const item = ({ label, name, set, href, disabled }, i) =>
+      h("option", { key: i, value: i, disabled, "data-name": name, "data-set": JSON.stringify(set), "data-href": href }, label);
     const groups = [...new Set(options.map((option) => option.group))];
     const members = (group) => options.map((option, i) => option.group === group && item(option, i));
     return h(

@@ -60,7 +60,7 @@
       plot.current.on("plotly_relayout", placeCursor);
       plot.current.on("plotly_click", ({ points }) => {
         const base = latest.current.figure.layout.meta?.opens, changes = points[0]?.customdata;
-        if (base && changes) cq.go(`${base}&${changes}`);
+        if (base && changes) cq.leave(`${base}&${changes}`);
       });
     };
     latest.current = { figure, frames, cursor };

@@ -30,7 +30,7 @@
       }
     }
     cq.notify(null, "upload");
-    if (ids.length) cq.go(cq.route(`?v=1&file=${ids.join(",")}`));
+    if (ids.length) cq.leave(cq.route(`?v=1&file=${ids.join(",")}`));
   }
 
   cqdash.Upload = ({ id, limit }) => {
@@ -76,7 +76,7 @@
   document.addEventListener("click", ({ target }) => {
     const name = target.closest("[data-export]")?.dataset.export;
     closeMenus(name ? null : target.closest("details.menu"));
-    if (name) download(name);
+    if (name) cq.inTurn(() => download(name));
   });
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 })();

@@ -4,7 +4,9 @@
   const HALF = 3.1; // the shorter side of the picture spans this far each way
   const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-  cqdash.Plane = ({ id, label, shapes, paths, handles, frames }) => {
+  cqdash.Plane = (props) => {
+    const { id, label, shapes, paths, handles, frames } = props;
+    const changeInTurn = cq.useChanges(props); // so a drag's picture follows at the server's pace
     const box = React.useRef();
     const [[width, height], setSize] = React.useState([0, 0]);
     const [own, setOwn] = React.useState({}); // the numbers of keys that were moved ahead of the server
@@ -31,10 +33,14 @@
     const moveTo = (handle, point) => {
       const [x, y] = point.map((value, i) => Math.max(-1, Math.min(1, (2 * scale * value) / ([width, height][i] - 16))) * (([width, height][i] - 16) / (2 * scale)));
       const old = numbers(handle);
-      const moved = (handle.offset ? [old[0], old[1], x - old[0], y - old[1]] : [x, y, ...old.slice(2)]).map((value) => +value.toFixed(2));
-      if (handle.offset && !moved[2] && !moved[3]) return;
-      setOwn({ ...own, [handle.key]: moved });
-      cq.setSoon({ [handle.key]: (handle.prefix ?? "") + moved });
+      const pair = (handle.offset ? [x - old[0], y - old[1]] : [x, y]).map((value) => +value.toFixed(2));
+      if (handle.offset && !pair[0] && !pair[1]) return;
+      const moved = (all) => (handle.offset ? [...all.slice(0, 2), ...pair] : [...pair, ...all.slice(2)]);
+      setOwn({ ...own, [handle.key]: moved(old) });
+      changeInTurn(({ handles }) => {
+        const now = handles.find(({ name }) => name === handle.name);
+        return now ? { [now.key]: (now.prefix ?? "") + moved(now.numbers) } : {};
+      }, handle.name);
     };
     const drawHandle = (handle) => {
       const [x, y] = pixel(place(handle));

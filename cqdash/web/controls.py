@@ -135,7 +135,8 @@ class Controls:
             text = reason or (
                 f"{name}, a second time" if label != name else f"{name} · {cls.title}".removesuffix(" · ")
             )
-            options.append({"label": text, "set": {"methods": ",".join([*labels, label])}, "disabled": bool(reason)})
+            longer = {"methods": ",".join([*labels, label])}
+            options.append({"name": name, "label": text, "set": longer, "disabled": bool(reason)})
         add = Select(
             id="control-methods",
             label="Add a method",

@@ -29,7 +29,10 @@ class Field(_Widget):
 
 
 class Select(_Widget):
-    """A menu. Each option has a `label`, perhaps a `group`, and a link change to `set` or an `href`."""
+    """A menu. Each option has a `label`, perhaps a `group`, and a link change to `set` or an `href`.
+
+    One whose label changes with the link needs a `name` that does not.
+    """
 
     props = "label options selected prompt error bare sweep"
 
