@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.linalg import LinearOperator
 
 from .vectors import Vector, as_numbers, check_units, spell
 
@@ -30,7 +31,7 @@ class Operator:
         self.recharge = False
         self.recharged_seconds = 0.0
         self.clock = time.perf_counter
-        self._kept: dict[str, tuple[Any, int, float]] = {}
+        self._kept: dict[str, tuple[Any, int, float, Any]] = {}
         self.paid: dict[str, int] = {}  # the products that this run spent on each kept value
         self._last: dict[bool, tuple[Vector, Vector]] = {}
 
@@ -51,6 +52,10 @@ class Operator:
         if operator.is_explicit:
             _check_entries(A)
         return operator
+
+    def variant(self, apply: Callable[[Vector], Vector], adjoint: Callable[[Vector], Vector]) -> "Operator":
+        """Another map between the same spaces."""
+        return Operator(LinearOperator(self.shape, apply, adjoint, dtype=self.matrix.dtype))
 
     def fresh(self) -> "Operator":
         """The same map with a count of its own, for one run."""
@@ -102,19 +107,20 @@ class Operator:
             return np.array([self.adjoint(unit) for unit in np.eye(M, dtype=self.matrix.dtype)]).conj()
         return self.columns(np.arange(N))
 
-    def keep(self, name: str, compute: Callable[[], T]) -> T:
-        """A value that depends on A alone, computed once for all runs."""
-        if name not in self._kept:
+    def keep(self, name: str, compute: Callable[[], T], setting: Any = None) -> T:
+        """A value that depends on A and a `setting` alone, computed once for all runs. The last setting's is kept."""
+        kept = self._kept.get(name)
+        if kept is None or kept[3] != setting:
             products, started = self.products, self.clock()
             self._last.clear()
-            self._kept[name] = (compute(), self.products - products, self.clock() - started)
+            self._kept[name] = kept = (compute(), self.products - products, self.clock() - started, setting)
             self._last.clear()
         elif self.recharge and name not in self.paid:
-            self.products += self._kept[name][1]
-            self.recharged_seconds += self._kept[name][2]
+            self.products += kept[1]
+            self.recharged_seconds += kept[2]
             self._last.clear()
-        self.paid[name] = self._kept[name][1]
-        return self._kept[name][0]
+        self.paid[name] = kept[1]
+        return kept[0]
 
     def _product(self, v: Vector, adjoint: bool) -> Vector:
         last = self._last.get(adjoint)

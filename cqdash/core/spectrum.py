@@ -1,12 +1,12 @@
 """What methods need to know of A's singular values: the largest, or all of them."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import scipy.linalg
 
-from .operator import Operator
-from .vectors import EPSILON, Vector, dot, norm
+from .operator import BLOCK_BYTES, Operator
+from .vectors import Vector, dot, norm
 
 MAX_DECOMPOSED = 4096  # the smaller side of a matrix that may be decomposed
 MAX_DENSE_ENTRIES = 40_000_000
@@ -51,25 +51,44 @@ def column_norms(A: Operator) -> Vector:
     return A.keep("column norms", estimate)
 
 
-def inverse_power(A: Operator, ridge: float, power: float, *, left: bool) -> tuple[Callable, float]:
-    """The map (A*A + ridge·I)^(−power), or that of AA* on the `left`; and ‖A‖²/(‖A‖² + ridge)."""
-    squares, basis = A.keep(f"singular vectors, {left}", lambda: _singular_vectors(A, left))
-    rest = 0.0 if basis.shape[0] == basis.shape[1] else ridge**-power
-    weights = (squares + ridge) ** -power - rest
-    top = float(squares.max(initial=0.0))
+def precondition(A: Operator, ridge: float, power: float) -> tuple[Operator, float]:
+    """The map A(A*A + ridge·I)^(−power), whose products count as A's; and ‖A‖²/(‖A‖² + ridge).
 
-    def apply(v: Vector) -> Vector:
-        return rest * v + basis @ (weights * (v.conj() @ basis).conj())
+    It equals (AA* + ridge·I)^(−power)A, so the smaller of the two Gram matrices is enough.
+    """
+    squares, basis = A.keep("singular vectors", lambda: _singular_vectors(A))
+    top = float(squares[-1])
 
-    return apply, top / (top + ridge) or 1.0
+    def inverse_power() -> Vector:
+        # Without the floor, rounding in the directions that A lacks would swamp the rest.
+        half = basis * np.maximum(squares + ridge, 1e-12 * top) ** (-power / 2)
+        return half @ (half.conj() if A.is_complex else half).T
+
+    F = partial(_hermitian_product, A.keep(f"inverse power {power}", inverse_power, ridge))
+    if A.shape[0] <= A.shape[1]:
+        composed = A.variant(lambda x: F(A.apply(x)), lambda r: A.adjoint(F(r)))
+    else:
+        composed = A.variant(lambda x: A.apply(F(x)), lambda r: F(A.adjoint(r)))
+    return composed, top / (top + ridge) or 1.0
 
 
-def _singular_vectors(A: Operator, left: bool) -> tuple[Vector, Vector]:
-    """Squared singular values and their vectors, through the smaller of the two Gram matrices."""
-    B = A.to_dense() if left else A.to_dense().conj().T
-    if B.shape[0] <= B.shape[1]:
-        squares, basis = scipy.linalg.eigh(B @ B.conj().T, driver="evd")
-        return np.maximum(squares, 0), basis
-    squares, other = scipy.linalg.eigh(B.conj().T @ B, driver="evd")
-    kept = squares > squares[-1] * len(squares) * EPSILON
-    return squares[kept], B @ (other[:, kept] / np.sqrt(squares[kept]))
+def _singular_vectors(A: Operator) -> tuple[Vector, Vector]:
+    """Squared singular values, with their vectors on A's shorter side."""
+    B = A.to_dense() if A.shape[0] <= A.shape[1] else A.to_dense().conj().T
+    squares, basis = scipy.linalg.eigh(B @ B.conj().T, driver="evd")
+    return np.maximum(squares, 0), basis
+
+
+def _hermitian_product(F: Vector, v: Vector) -> Vector:
+    """Fv, reading only the lower half of F from memory.
+
+    SciPy's symv does the same, but its BLAS threads and NumPy's get in each other's way.
+    """
+    if v.dtype.kind == "c" and F.dtype.kind != "c":
+        return _hermitian_product(F, v.real.copy()) + 1j * _hermitian_product(F, v.imag.copy())
+    out, height = np.zeros(len(F), np.result_type(F, v)), max(BLOCK_BYTES // F.strides[0], 4)
+    for top in range(0, len(F), height):
+        end = top + height
+        out[top:end] = F[top:end, :end] @ v[:end]
+        out[:top] += (v[top:end].conj() @ F[top:end, :top]).conj()
+    return out

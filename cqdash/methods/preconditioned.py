@@ -1,31 +1,30 @@
 """Methods that change the map to even out its singular values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count
 from typing import ClassVar
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator
 
 from ..core.method import Method
 from ..core.operator import Operator
 from ..core.problem import Problem
 from ..core.rules import armijo, gradient_step
-from ..core.spectrum import inverse_power
+from ..core.spectrum import precondition
 from ..core.vectors import Vector
 from .roles import ALPHA, GAMMA, MU, PRECONDITIONED_2014, RHO, RIDGE, SIGMA, Relaxed
 
 D = r"D = (A^*A + rI)^{-1/2}"
-COST = "3 products and 2 with D, after one decomposition of A"
+COST = "2 products and 2 with D (3 products where M > N), after one decomposition of A"
 CAVEAT = (
     "It solves another problem: x in C with ADx in Q. Neither x nor Dx recovers a sparse signal, and x need"
     " not solve the original problem. whitened keeps the original solutions."
 )
 
 
-def compose(A: Operator, D: Callable[[Vector], Vector]) -> Operator:
-    """AD for a self-adjoint D. Its products count as A's."""
-    return Operator(LinearOperator(A.shape, lambda x: A.apply(D(x)), lambda r: D(A.adjoint(r)), dtype=A.matrix.dtype))
+def scaled(A: Operator, diagonal: Vector) -> Operator:
+    """AD for a real diagonal D. Its products count as A's."""
+    return A.variant(lambda x: A.apply(diagonal * x), lambda r: diagonal * A.adjoint(r))
 
 
 class _Extended(Method):
@@ -37,8 +36,7 @@ class _Extended(Method):
 
     def preconditioned(self, problem: Problem) -> tuple[Operator, float]:
         """AD and ‖AD‖²."""
-        D, L = inverse_power(problem.A, self.ridge, 0.5, left=False)
-        return compose(problem.A, D), L
+        return precondition(problem.A, self.ridge, 0.5)
 
     def remark(self, problem: Problem, x: Vector) -> str:
         Q, AD = problem.Q[0], self.preconditioned(problem)[0]
@@ -96,7 +94,7 @@ class PcqArmijo(_ExtendedRelaxed):
         r"w_n = P_{C_n}(x_n - \tau_n \nabla f_n(x_n)), \quad \tau_n \text{ by the Armijo search}",
         r"x_{n+1} = P_{C_n}((1 - \alpha_n)(x_n - \tau_n \nabla f_n(w_n)))",
     )
-    cost = "7 products and 6 with D, after one decomposition of A"
+    cost = "6 products and 6 with D (7 products where M > N), after one decomposition of A"
     sigma, rho, mu = SIGMA.but(letter="λ"), RHO.but(letter="l"), MU.but(letter="μ")
     alpha = ALPHA.but(letter="αₖ")
 
@@ -131,7 +129,7 @@ class PcqVariable(Relaxed):
             L, top = max(L, 1 / E.min()), min(top, self.diagonal.max() or top)
             back = A.adjoint(local.Q[0].project(A.apply(x)))
             E = np.where((x != 0) & (back != 0), (x / back).real, E)
-            local = local.through(compose(A, self.diagonal.__mul__))
+            local = local.through(scaled(A, self.diagonal))
             x = local.project(gradient_step(local.at(x), 1 / (L * top)))
             yield x
 
@@ -157,8 +155,8 @@ class Whitened(Relaxed):
 
     def steps(self, problem: Problem, x: Vector) -> Iterator[Vector]:
         A = problem.A
-        W2, L = inverse_power(A, self.ridge, 1, left=True)
+        W2A, L = precondition(A, self.ridge, 1)
         while True:
             local = self.local(problem, x)
-            x = local.project(local.move(x, self.gamma / L, A.adjoint(W2(A.apply(x) - problem.y))))
+            x = local.project(local.move(x, self.gamma / L, W2A.adjoint(A.apply(x) - problem.y)))
             yield x

@@ -78,7 +78,9 @@ class Naive:
         step = getattr(self, method.replace("-", "_"))
         self.exact = self.exact or method in ("byrne", "shehu", "gpm", "simple-projection", "pcq")
         if method.startswith("pcq"):
-            self.A = self.A @ fractional_matrix_power(self.adjoint @ self.A + 0.1 * np.eye(len(x)), -0.5)
+            self.A = self.A @ fractional_matrix_power(
+                self.adjoint @ self.A + parameters.pop("ridge", 0.1) * np.eye(len(x)), -0.5
+            )
             self.adjoint = self.A.conj().T
         if method in ("yang", "byrne", "shehu", "gpm", "ppm", "pcq", "pcq-relaxed"):
             self.L = norm(self.A, 2) ** 2
@@ -158,7 +160,7 @@ class Naive:
         alpha, _, _, gw = self.armijo(x, 0.2, 0.4, 0.3)
         return self.P((1 - 1 / (100 * n + 1)) * (x - alpha * gw))
 
-    def whitened(self, x, n):
-        W = fractional_matrix_power(self.A @ self.adjoint + 0.1 * np.eye(len(self.y)), -0.5)
+    def whitened(self, x, n, ridge=0.1):
+        W = fractional_matrix_power(self.A @ self.adjoint + ridge * np.eye(len(self.y)), -0.5)
         B = W @ self.A
         return self.P(x - B.conj().T @ (B @ x - W @ self.y) / norm(B, 2) ** 2)

@@ -72,6 +72,24 @@ def test_same_iterates_away_from_the_defaults_and_across_blocks_of_rows(method, 
     assert_same(ours, Naive(A, y, t).iterates(method, np.zeros(1500), **parameters))
 
 
+@pytest.mark.parametrize("numbers", ["real", "complex", "complex y"])
+@pytest.mark.parametrize(("M", "N"), [(270, 290), (290, 270)])
+@pytest.mark.parametrize("method", ["pcq", "whitened"])
+def test_preconditioners_on_either_side_across_blocks_and_ridges(method, M, N, numbers):
+    A, y, t, x0 = draw(numbers == "complex", M, N)
+    y = y * (1 + 2j) if numbers == "complex y" else y
+    problem = cqdash.lasso(A, y, t)
+    for ridge in (0.1, 30.0):
+        assert_same(iterates(problem, method, x0, 2, ridge=ridge), Naive(A, y, t).iterates(method, x0, ridge=ridge))
+
+
+@pytest.mark.parametrize("scale", [1, 1e8, 1e30])
+def test_whitening_a_matrix_with_repeated_rows(scale):
+    A = scale * np.tile(draw()[0], (2, 1))
+    truth = np.eye(60)[3]
+    assert cqdash.solve(cqdash.lasso(A, A @ truth, 1), "whitened", truth=truth).status == "recovered"
+
+
 def test_inertial_is_fista_with_restart():
     A, y, t, x = draw()
     ours, z, s, restarts = iterates(cqdash.lasso(A, y, t), "inertial", x, 50), x, 1, 0
