@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..core.parameters import quote
 from .contents import AmbiguousDecimal, Array, Contents, Kind
 
 MAX_ARRAYS = 65_536
@@ -24,10 +25,6 @@ def one_line(text: str, limit: int) -> str:
     """Printable text of at most `limit` characters."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text[: 4 * limit]).split())
     return text if len(text) <= limit else text[: limit - 1] + "…"
-
-
-def quote(text: str) -> str:
-    return f"'{one_line(text, 40)}'"
 
 
 def listing(items: Sequence[Any] | np.ndarray, limit: int = 8) -> str:

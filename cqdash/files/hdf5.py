@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged, quote
+from ..core.parameters import quote
+from .collect import MAX_ARRAYS, MAX_DEPTH, Collector, Refused, damaged
 
 _NUMERIC = {"", "double", "single", "logical"} | {f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)}
 

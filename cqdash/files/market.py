@@ -8,7 +8,8 @@ import re
 
 import numpy as np
 
-from .collect import Collector, Refused, quote
+from ..core.parameters import quote
+from .collect import Collector, Refused
 from .records import as_complex, from_triplets, read_records
 from .text import TextFile
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .collect import MAX_DEPTH, Collector, Refused, damaged, quote
+from ..core.parameters import quote
+from .collect import MAX_DEPTH, Collector, Refused, damaged
 from .records import as_complex, from_triplets, read_records
 from .text import TextFile
 

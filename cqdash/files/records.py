@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .collect import Refused, quote
+from ..core.parameters import quote
+from .collect import Refused
 
 _SPELLING = str.maketrans({"(": " ", ")": " ", ",": " ", "D": "e", "d": "e"})
 

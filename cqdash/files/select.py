@@ -7,7 +7,8 @@ from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 
-from .collect import listing, quote
+from ..core.parameters import quote
+from .collect import listing
 from .contents import Array
 
 

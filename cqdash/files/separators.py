@@ -3,8 +3,9 @@
 import csv
 import re
 
+from ..core.parameters import quote
 from . import cells
-from .collect import Collector, Refused, quote
+from .collect import Collector, Refused
 from .contents import AmbiguousDecimal
 from .text import TextFile
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.parameters import quote
 from . import cells
-from .collect import MAX_ARRAYS, Collector, Refused, listing, quote
+from .collect import MAX_ARRAYS, Collector, Refused, listing
 from .contents import AmbiguousDecimal, Array
 from .grid import GridBuilder
 from .layout import find_layout, is_text
@@ -79,7 +80,7 @@ class Table:
             value = self.values[row, column].real
             written = f"{value:.3f}".replace(".", "," if unsure_comma else ".")
             raise AmbiguousDecimal(
-                f"{self.place}{self.line} {self.lines[row]}: '{written}' may be {value:g} or "
+                f"{self.place}{self.line} {self.lines[row]}: {quote(written)} may be {value:g} or "
                 f"{1000 * value:.0f}, and the table does not show its decimal mark"
             )
         if point and comma:

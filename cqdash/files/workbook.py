@@ -4,7 +4,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .collect import Collector, Refused, quote
+from ..core.parameters import quote
+from .collect import Collector, Refused
 from .contents import Array
 from .grid import GridBuilder
 from .table import Table

@@ -201,7 +201,7 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n"
         (MARKET + "2 2 2\n1 1 1\n", "cut short"),
         (MARKET + "2 2 1\n1 1 1\n2 2 1\n", "line 4 is beyond"),
         (MARKET + "2 2 1\n3 1 1\n", "row 3, column 1"),
-        (OCTAVE.replace(" 3 4 5", " 3 4"), "line 12 of variable 's.A'"),
+        (OCTAVE.replace(" 3 4 5", " 3 4"), "line 12 of variable “s.A”"),
         (OCTAVE.replace(" 3 4 5", " 3 4 5\n 6 7 8"), "line 13 is beyond"),
     ],
     ids=range(6),

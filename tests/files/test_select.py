@@ -28,7 +28,7 @@ def test_find(name, found):
 
 def test_find_does_not_renumber_columns_named_by_their_place():
     assert find(columns("4", "5"), "5").name == "5"
-    with pytest.raises(ValueError, match=r"holds '4' \(4\), '5' \(4\)"):
+    with pytest.raises(ValueError, match=r"holds “4” \(4\), “5” \(4\)"):
         find(columns("4", "5"), "2")
 
 
@@ -39,7 +39,7 @@ def test_signal_skips_axes(axis):
 
 
 def test_signal_is_not_guessed_among_several():
-    with pytest.raises(ValueError, match=r"'CH1' .*'CH2'"):
+    with pytest.raises(ValueError, match=r"“CH1” .*“CH2”"):
         choose_signal(columns("X", "CH1", "CH2"), None)
     assert names(signal_candidates(LASSO)) == ["b", "b_noise", "x0", "A"]
     assert choose_signal(columns("t", "x"), None).name == "x"

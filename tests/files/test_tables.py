@@ -149,7 +149,7 @@ def test_empty_line_is_reported(read):
     ],
 )
 def test_ambiguous_decimal(arrays, text, point, comma):
-    with pytest.raises(AmbiguousDecimal, match=r"line \d: '1[.,](5|234)'"):
+    with pytest.raises(AmbiguousDecimal, match=r"line \d: “1[.,](5|234)”"):
         arrays(text)
     assert_equal(arrays(text, decimal="."), point)
     assert_equal(arrays(text, decimal=","), comma)
