@@ -21,7 +21,11 @@ _COMPLEX = re.compile(rf"\(?(?:([+-]?{_REAL}) ?(?=[+-]))?((?:\+ ?-|[+-])? ?{_REA
 _NEGATIVE = re.compile(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-")
 _WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?[\d.,][\d., ]*(?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[%°$€£¥/]){0,8})")
 _MISSING = re.compile(r"[+-]?nan|n/?a|n\.a\.|null|none|missing|[-?.*]+|#n/a|#[\w/]+[!?]|#{3,}|-?1\.#\w+", re.I)
-_SUMMARY = re.compile(r"((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|std|count|min|max):?", re.I)
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum(me)?|gesamt|mean|mittelwert|average|avg|median|count|min(imum)?|max(imum)?|variance"
+    r"|s\.?d\.?|std|st(d|andard)?[. ]*(dev(iation)?|err(or)?)\.?):?",
+    re.I,
+)
 _DASHES = str.maketrans("−–—", "---")
 
 

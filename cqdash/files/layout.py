@@ -29,6 +29,19 @@ def is_text(codes: np.ndarray) -> np.ndarray:
     return (codes == cells.TEXT) | (codes == cells.SUMMARY)
 
 
+def is_even(values: np.ndarray) -> bool:
+    """Whether these are three or more whole numbers that rise or fall in even steps."""
+    with np.errstate(all="ignore"):
+        steps = np.diff(values.real)
+        return len(steps) > 1 and bool(steps[0] and (steps == steps[0]).all() and not (values.real % 1).any())
+
+
+def are_labels(values: np.ndarray) -> bool:
+    """Whether these could be the row numbers of a data frame, which may have been filtered or shuffled."""
+    is_whole = np.isfinite(values) & (values == np.floor(values.real)) & (values.real >= 0)
+    return bool(is_whole.all()) and len(np.unique(values)) == len(values)
+
+
 def find_layout(grid: Grid, texts: dict[int, list[str]]) -> Layout:
     """The layout of a grid that holds at least one number."""
     return _Rows(grid, texts).layout()
@@ -77,7 +90,7 @@ class _Rows:
         while start > (0 if header is None else header + 1) and self.is_early_data(start - 1, header):
             start -= 1
         stop = self.end(first)
-        if header is None and stop - start > 1 and (self.counts_columns(start, stop) or self.is_scale(start)):
+        if header is None and stop - start > 1 and (self.is_numbering(start, stop) or self.is_scale(start)):
             header, start = start, start + 1
         return Layout(start, stop, header, self.core)
 
@@ -152,8 +165,9 @@ class _Rows:
                 break
             stop += 1
         summary = (self.grid.codes[first:stop] == cells.SUMMARY).any(axis=1)
-        count = int(summary.sum())
-        return stop - count if 0 < count < len(summary) and summary[-count:].all() else stop
+        # Among the last rows, a label that is not known to be a summary's goes with those that are.
+        count = len(summary) - int(summary.argmax())
+        return stop - count if count < len(summary) and count <= 2 * summary.sum() and count <= 12 else stop
 
     def is_scale(self, row: int) -> bool:
         """Whether a row names columns by rising or falling numbers, as in "sample,400,410,420"."""
@@ -164,12 +178,17 @@ class _Rows:
         scale = self.grid.values[row, self.core[self.core > 0]].real
         return len(scale) > 1 and bool((scale[1:] > scale[:-1]).all() or (scale[1:] < scale[:-1]).all())
 
-    def counts_columns(self, row: int, stop: int) -> bool:
-        """Whether a row is pandas' default header 0, 1, 2, … over row numbers or over fractions."""
-        values = self.grid.values
-        if self.grid.codes[row, 0] == cells.EMPTY:
-            down, across = values[row + 1 : stop, 0], values[row, 1:]
-            return np.array_equal(across, np.arange(len(across))) and np.array_equal(down, np.arange(len(down)))
-        below = values[row + 1].real
-        counts = len(below) > 2 and np.array_equal(values[row], np.arange(len(below)))
-        return counts and bool((below > np.floor(below)).all())
+    def is_numbering(self, row: int, stop: int) -> bool:
+        """Whether a row of whole numbers in even steps plainly names the columns."""
+        has_corner = self.grid.codes[row, 0] == cells.EMPTY
+        block = self.grid.values[row : min(stop, row + 100), self.core[self.core > 0] if has_corner else self.core].real
+        names, below = block[0], block[1:]
+        is_pandas = np.array_equal(names, np.arange(len(names)))
+        if has_corner and is_pandas:
+            return are_labels(self.grid.values[row + 1 : stop, 0])
+        if not is_even(names) or is_even(below[0]):
+            return False
+        if is_pandas:
+            return len(names) > 4 or bool((below[0] > np.floor(below[0])).all())
+        are_years = abs(names[1] - names[0]) in (1, 5, 10) and names.min() >= 1800 and names.max() <= 2100
+        return (are_years and not ((below >= 1800) & (below <= 2100)).all()) or names.min() > 10 * np.abs(below).max()

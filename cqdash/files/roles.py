@@ -1,5 +1,6 @@
 """Which arrays of the user's files are A, y and the truth."""
 
+import math
 from typing import Any
 
 from . import select
@@ -24,7 +25,13 @@ def choose_arrays(files: dict[str, tuple[Any, str | None]]) -> tuple[tuple[int, 
         first = chosen[role][0]
         M, N = (first.shape[0], len(chosen[role])) if first.kind == "column" else (1, 1, *first.shape)[-2:]
         role = "observations"
-        chosen[role] = [select.choose_vector(*files[role], length=M, role="observations")]
+        try:
+            chosen[role] = [select.choose_vector(*files[role], length=M, role="observations")]
+        except ValueError as error:
+            fits = M != N and any(
+                math.prod(entry.shape) == N == max(entry.shape, default=1) for entry in files[role][0]
+            )
+            raise ValueError(f"{error}" + f"; the matrix is {M} × {N}, so is it transposed?" * fits) from None
         if (role := "truth") in files:
             chosen[role] = [select.choose_vector(*files[role], length=N, role="truth")]
     except ValueError as error:

@@ -10,7 +10,7 @@ from . import cells
 from .collect import MAX_ARRAYS, Collector, Refused, listing
 from .contents import AmbiguousDecimal, Array
 from .grid import GridBuilder
-from .layout import find_layout, is_text
+from .layout import are_labels, find_layout, is_even, is_text
 
 
 class Table:
@@ -106,7 +106,7 @@ class Table:
             names = self.builder.texts.get(line) or [f"{value.real:g}" for value in self.grid.values[header]]
             if self.separator == "" and len(names) != length:
                 names = re.split(r"\t(?![(\[])", "\t".join(names))
-            if len(names) == width - 1 == length - 1 and (self._counts_rows(0) or self.layout.core[0] > 0):
+            if len(names) == width - 1 == length - 1 and (self._has_labels() or self.layout.core[0] > 0):
                 names = ["", *names]  # R names every column but the row labels
             if self.separator == "" and len(names) != length:
                 self.note(f"Line {line} does not have one word for each column, so it is skipped.")
@@ -115,11 +115,20 @@ class Table:
             self.note(f"Names come from {self.line} {line}.")
         else:
             self.note(f"No names are given; the data starts on {self.line} {self.lines[0]}.")
+            self._doubt_the_first_row()
         return [name.strip() for name in names] + [""] * (self.codes.shape[1] - len(names))
 
-    def _counts_rows(self, column: int) -> bool:
-        values = self.values[:, column]
-        return len(values) > 1 and values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
+    def _doubt_the_first_row(self) -> None:
+        first, *below = self.values[:2, self.layout.core]
+        if below and (np.array_equal(first, np.arange(len(first))) or is_even(first)) and not is_even(below[0]):
+            shown = listing([f"{value:g}" for value in first.real[:4]]) + ", …" * (len(first) > 4)
+            self.note(
+                f"{self.line.capitalize()} {self.lines[0]} ({shown}) is read as data. "
+                "If it numbers the columns, as pandas does by default, remove it."
+            )
+
+    def _has_labels(self) -> bool:
+        return len(self.values) > 1 and are_labels(self.values[:, 0])
 
     def _note_skipped_lines(self) -> None:
         lines, layout = self.grid.lines, self.layout
@@ -129,6 +138,8 @@ class Table:
                 nearest = self.builder.texts.get(int(skipped[-1 if where == "above" else 0]), [])
                 example = f" ({quote(' '.join(nearest))})" if nearest else ""
                 self.note(f"Skipped {self.at(skipped)} {where} the data{example}.")
+        if (summary := (self.codes == cells.SUMMARY).any(axis=1)).any() and not summary.all():
+            self.note(f"A label on {self.at(self.lines[summary])} looks like a summary's, but the numbers are kept.")
         if count := int(self.lines[-1] - self.lines[0]) + 1 - len(self.lines):
             first = self.lines[(np.diff(self.lines) > 1).argmax()] + 1
             self.note(
@@ -191,10 +202,10 @@ class Table:
                     self.note(f"Left out {label}: it has no values.")
             elif (
                 column == 0
-                and not names[0]
+                and names[0] in ("", "Unnamed: 0")
                 and all(names[c] for c in self.layout.core[1:])
                 and any(names)
-                and self._counts_rows(0)
+                and self._has_labels()
             ):
                 self.note("Left out column 1: it has no name and only numbers the rows.")
             else:

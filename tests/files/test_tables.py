@@ -33,6 +33,10 @@ SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=1
         "Group,\na,b\n-,-\n" + ROWS,
         "a,b\n[furlong],(stone)\n" + ROWS,
         ",a,b\n0,1.5,2\n1,-3,4.25\n2,5,6\n",
+        ",a,b\n7,1.5,2\n0,-3,4.25\n3,5,6\n",
+        "Unnamed: 0,a,b\n2,1.5,2\n4,-3,4.25\n9,5,6\n",
+        '"a" "b"\n"2" 1.5 2\n"5" -3 4.25\n"6" 5 6\n',
+        "id,a,b\np,1.5,2\nq,-3,4.25\nr,5,6\nMean,1.2,4.1\nSD,4,2\nSkew,0,0\n",
         '"a" "b"\n"1" 1.5 2\n"2" -3 4.25\n"3" 5 6\n',
         'site,a,b\n"far\nnorth",1.5,2\nsouth,-3,4.25\n"x, y",5,6\nTotal,3.5,12.25\n',
         'site,a,b\nnor"th,1.5,2\nsouth,-3,4.25\neast,5,6\n',
@@ -53,6 +57,12 @@ def test_forms_of_one_table(arrays, text):
         ("[[1.5, 2],\n [-3, 4.25],\n [5, 6]]", UNNAMED),
         (",0,1\n0,1.5,2\n1,-3,4.25\n2,5,6\n", {"0": AB["a"], "1": AB["b"]}),
         ("0,1,2\n.5,.5,.5\n", {"0": [0.5], "1": [0.5], "2": [0.5]}),
+        (",0,1\n4,1.5,2\n1,-3,4.25\n8,5,6\n", {"0": AB["a"], "1": AB["b"]}),
+        ("0,1,2,3,4\n1,-1,0,1,1\n", {"0": [1], "1": [-1], "2": [0], "3": [1], "4": [1]}),
+        ("0,1,2,3,4\n5,6,7,8,9\n", {str(k + 1): [k, k + 5] for k in range(5)}),
+        ("1,2,3\n2,1,2\n3,2,1\n", {"1": [1, 2, 3], "2": [2, 1, 2], "3": [3, 2, 1]}),
+        ("Region,2019,2020,2021\nNorth,5,2500,7\n", {"2019": [5], "2020": [2500], "2021": [7]}),
+        ("400,410,420\n.5,.7,.6\n", {"400": [0.5], "410": [0.7], "420": [0.6]}),
         ("t (s)  U (V)\n0 1\n1 2\n", {"t (s)": [0, 1], "U (V)": [1, 2]}),
         ("v,v\n1.5,2\n", {"v": [1.5], "v (2)": [2]}),
         ("# Rate:= 1000.00\n# Labels:= ECG\n2044.0\n2046.0\n", {"1": [2044, 2046]}),
@@ -133,6 +143,19 @@ def test_bad_cell_in_a_lone_column(arrays, bad):
 
 def test_shorter_column_is_kept(arrays):
     assert_equal(arrays("a,b\n1,1.5\n2,\n3,\n4,\n"), {"a": [1, 2, 3, 4], "b": [1.5, nan, nan, nan]})
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("0\n1.5\n2.5\n", "Line 1 (0) is read as data"),
+        ("0,1,2\n1,1,-1\n", "Line 1 (0, 1, 2) is read as data"),
+        ("1,2,3,4,5\n.5,.1,.7,.1,.2\n", "Line 1 (1, 2, 3, 4, …) is read as data"),
+        ("id,v\np,1\nTotal,1\nq,2\nr,3\n", "line 3 looks like a summary's"),
+    ],
+)
+def test_a_row_that_may_not_be_data_is_pointed_out(read, text, doubt):
+    assert doubt in " ".join(read(text).notes)
 
 
 def test_empty_line_is_reported(read):
