@@ -136,7 +136,7 @@ class Table:
         for skipped, where in (above, "above"), (lines[layout.stop :], "below"):
             if len(skipped):
                 nearest = self.builder.texts.get(int(skipped[-1 if where == "above" else 0]), [])
-                example = f" ({quote(' '.join(nearest))})" if nearest else ""
+                example = f" ({quote(' '.join(filter(None, map(str.strip, nearest))))})" if nearest else ""
                 self.note(f"Skipped {self.at(skipped)} {where} the data{example}.")
         if (summary := (self.codes == cells.SUMMARY).any(axis=1)).any() and not summary.all():
             self.note(f"A label on {self.at(self.lines[summary])} looks like a summary's, but the numbers are kept.")

@@ -9,10 +9,12 @@ from typing import IO, Any
 
 import numpy as np
 
+from ..core.parameters import to_number
 from ..experiments import instance, keys, summary
 from ..experiments.captions import caption
+from ..experiments.diagnosis import counted
 from ..experiments.sweep import Sweep
-from ..files import write
+from ..files import latex, write
 from .recovery import Recovery
 
 FORMAT = 1  # of exported experiments
@@ -61,9 +63,7 @@ def _table(state: Recovery, file: IO[bytes]) -> None:
         "objective",
     ]
     rows = [[label, *(getattr(result, name) for name in names)] for label, result in _results(state).items()]
-    write.latex_table(
-        file, ["method", *(name.replace("mse", "MSE") for name in names)], rows, caption(state.experiment)
-    )
+    latex.table(file, ["method", *(name.replace("mse", "MSE") for name in names)], rows, caption(state.experiment))
 
 
 def _whole(kind: str, state: Recovery, file: IO[bytes]) -> None:
@@ -85,15 +85,18 @@ def _whole(kind: str, state: Recovery, file: IO[bytes]) -> None:
 
 def sweep_caption(plan: Sweep) -> str:
     settings = caption(plan.experiment, () if plan.one_at_a_time else tuple(axis.key for axis in plan.axes))
-    return f"{settings} Medians of {plan.trials} seeds; a failed run counts as infinitely costly."
+    return f"{settings} Medians of {counted(plan.trials, 'seed')}; a failed run counts as infinitely costly."
 
 
 def _medians(plan: Sweep, cells: Mapping[Any, summary.Cell], file: IO[bytes]) -> None:
-    medians = [f"median_{metric}" for metric in (*summary.COSTS, "mse")]
-    names = [*(axis.key for axis in plan.axes), "method", *medians, "success_rate"]
-    rows = [[record.get(name) for name in names] for record in (cell.record() for cell in cells.values())]
-    head = [name.removeprefix("median_").replace("_", " ").replace("mse", "MSE") for name in names]
-    write.latex_table(file, head, rows, f"{sweep_caption(plan)} A dash is such a median.")
+    def row(cell: summary.Cell) -> list[Any]:
+        values = [text if to_number(text) is None else latex.Exact(text) for _, text in cell.setting]
+        numbers = [cell.centre(metric) for metric in (*summary.COSTS, "mse", "success")]
+        return [*[cell.setting[0][0]] * plan.one_at_a_time, *values, cell.method, *numbers]
+
+    varied = ["varied", "value"] if plan.one_at_a_time else [axis.key for axis in plan.axes]
+    caption = f"{sweep_caption(plan)} A dash marks a median that falls on a failed run."
+    latex.table(file, [*varied, "method", *summary.COSTS, "MSE", "success"], list(map(row, cells.values())), caption)
 
 
 def _every_run(plan: Sweep, cells: Mapping[Any, summary.Cell], file: IO[bytes]) -> None:

@@ -5,6 +5,7 @@ import html
 import io
 import textwrap
 import threading
+import warnings
 from typing import IO, Any
 
 import matplotlib as mpl
@@ -33,7 +34,8 @@ _lock = threading.Lock()  # Matplotlib's settings are global
 
 def save(file: IO[bytes], kind: str, chart: Figure, title: str, caption: str) -> None:
     layout = chart["layout"]
-    with _lock, mpl.rc_context(_STYLE):
+    with _lock, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a PNG shows a box for it, and an SVG keeps the text
         canvas = Canvas((6.4, 4.4), facecolor="white", layout="constrained")
         axes = {"y": canvas.subplots()}
         if "yaxis2" in layout:

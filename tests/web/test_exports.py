@@ -15,7 +15,7 @@ from PIL import Image
 
 from cqdash.experiments import spec
 from cqdash.experiments.link import Link
-from cqdash.files import write
+from cqdash.files import latex, write
 from cqdash.service import intake, recovery
 from cqdash.service.protocol import Viewer
 from cqdash.web import exports
@@ -144,8 +144,21 @@ def test_names_from_files_stay_text(export, upload):
     assert r"\$x\_1\$ \textless{}b\textgreater{}" in export("table.tex", link).decode()
     write.csv_table(table := io.BytesIO(), [NASTY], [[-1.5], ["-1+2"]])
     assert list(csv.reader(io.StringIO(table.getvalue().decode()))) == [[f"'{NASTY}"], ["-1.5"], ["'-1+2"]]
-    write.latex_table(latex := io.BytesIO(), [NASTY], [[NASTY]], NASTY)
-    assert r"\input" not in latex.getvalue().decode()
+    latex.table(source := io.BytesIO(), [NASTY], [[NASTY]], NASTY)
+    assert r"\input" not in source.getvalue().decode()
+
+
+def test_latex_keeps_settings_whole_and_every_row_on_a_page(export):
+    text = export(
+        "sweep.tex", "N=16&M=8&m=1&methods=working-set&vary=t:3.00001,1e-7&vary=seed:lin(0,19,20)&trials=1"
+    ).decode()
+    assert all(start in text for start in ("$3.00001$ & $19$ &", r"$1 \times 10^{-7}$ & $0$ &"))
+    assert [part.count("& working-set &") for part in text.split(r"\begin{table}")[1:]] == [36, 4]
+
+
+def test_latex_has_only_characters_that_its_default_fonts_have():
+    latex.table(source := io.BytesIO(), ["Δθ (µV, °C) Größe ą 电"], [[1]], "")
+    assert r"$\Delta$$\theta$ (µV, °C) Größe U+0105 U+7535" in source.getvalue().decode()
 
 
 @pytest.mark.parametrize(
