@@ -1,6 +1,7 @@
 """cqdash solve: the user's own problem or signal."""
 
 import argparse
+import math
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ import numpy as np
 from ..core.driver import Run, Stopping
 from ..core.parameters import quote
 from ..core.problem import lasso
-from ..core.vectors import Vector, as_vector
+from ..core.vectors import Vector, as_vector, norm
 from ..experiments import keys, radius, spec
-from ..experiments.choices import parameter_names, read_methods
+from ..experiments.choices import MethodSpec, parameter_names, read_methods
 from ..experiments.instance import standardized
 from ..experiments.link import Link
 from ..experiments.reader import Reader
@@ -37,7 +38,7 @@ def register(commands: Any) -> None:
     solver.add_argument(
         "--standardize", action="store_true", help="centre y; centre A's columns and scale them to unit norm"
     )
-    solver.add_argument("--set", default="", metavar="QUERY", help="more link keys, such as 'max_iter=500&beta=3'")
+    solver.add_argument("--set", default="", metavar="QUERY", help="more link keys, such as 'max_iter=500&eps=0.1'")
     add_decimal(solver)
 
 
@@ -54,7 +55,7 @@ def solve(options: argparse.Namespace) -> None:
     try:
         _, chosen = choose_arrays({role: (contents[path].arrays, name) for role, (path, name) in sources.items()})
     except Unfit as error:
-        raise ValueError(f"--{error.role} {sources[error.role][0].name}: {error}") from None
+        raise ValueError(" ".join([f"--{error.role} {sources[error.role][0].name}: {error}.", *notes])) from None
     for role, arrays in chosen.items():
         for array in arrays:
             if not np.isfinite(array.data if isinstance(array.data, np.ndarray) else array.data.data).all():
@@ -74,7 +75,15 @@ def solve(options: argparse.Namespace) -> None:
     _print_entries(result.x, [array.name for array in chosen["matrix"] if array.kind == "column"])
     say(f"{method} at t = {run.problem.t:.10g}: {result.status} after {result.iterations:,} iterations.")
     say(f"Why: {result.message}.")
-    return say(f"Objective {result.objective:.10g}" + ("." if result.mse is None else f", MSE {result.mse:.3g}."))
+    share, mse = math.sqrt(2 * result.objective) / (norm(run.problem.y) or 1), result.mse
+    fit = f"Objective {result.objective:.10g}, a residual of {100 * share:.3g}% of ‖y‖"
+    say(fit + ("." if mse is None else f"; MSE {mse:.3g}."))
+    if (link.get("t") or "auto").lower() == "auto":
+        say(
+            "t was chosen by cross-validation, and --radius sets it."
+            + " At this t little of y is explained." * (share > 0.9)
+        )
+    return None
 
 
 def _print_entries(x: Vector, names: list[str]) -> None:
@@ -102,15 +111,33 @@ def _set_up(chosen: dict[str, list[Any]], link: Link, standardize: bool) -> tupl
     defaults = {"kappa": 0.0, "max_iter": Stopping.max_iter}
     stopping = Stopping(**{key: reader.get(key, p, defaults.get(key)) for key, p in keys.STOPPING.items()})
     methods, scale = read_methods(reader, "working-set", problem.traits), reader.get("t_scale", keys.PROBLEM["t_scale"])
+    seed = reader.get("seed", keys.PROBLEM["seed"])
+    _refuse_idle_keys(reader, methods)
     reader.finish()
     if len(methods) > 1:
         raise ValueError("--method takes one method")
     if t == "auto":
-        t = radius.by_holding_out(problem.A, y, 0, lambda _: False)
+        t = radius.from_data(problem.A, y, seed, lambda _: False)
     elif truth is not None and t == "truth":
         t = np.abs(truth).sum()
     ((label, method),) = methods.items()
     return Run(lasso(problem.A, y, t * scale, reader.values["eps"]), method.build(), stopping, None, truth), label
+
+
+def _refuse_idle_keys(reader: Reader, methods: dict[str, MethodSpec]) -> None:
+    used = [
+        "t",
+        "t_scale",
+        "eps",
+        "seed",
+        *keys.STOPPING,
+        *(name for m in methods.values() for name in m.cls.parameters),
+    ]
+    for key, _ in reader.link.pairs:
+        label, _, name = key.rpartition(".")
+        if name not in (*used, "methods", "v") or (label and label not in methods):
+            hint = "use --standardize" if key == "standardize" else f"it takes {', '.join(used)}"
+            reader.refuse(key, f"--set {quote(key)} would have no effect here; {hint}")
 
 
 def _recover(options: argparse.Namespace, link: Link) -> None:
@@ -120,6 +147,6 @@ def _recover(options: argparse.Namespace, link: Link) -> None:
         with naming(path):
             upload = intake.take(service, file, path.stat().st_size, path.name, MARKS.get(options.decimal))
         experiment = spec.parse(link.set({"signal": f"{upload.id}:{name}" if name else upload.id}))
-        report(service, experiment, options.json)
+        report(service, experiment, options.json, [f"{path.name}: {note}" for note in upload.notes])
     if not options.json:
         say(f"Link: ?{experiment.link.versioned()}")

@@ -50,11 +50,7 @@ def build(spec: ProblemSpec, watch: radius.Watch = lambda _: False) -> Instance:
         y = clean + noise / math.sqrt(len(clean)) * stream(spec.seed, "noise").standard_normal(len(clean))
 
     if spec.t == "auto":
-        t = (
-            radius.by_holding_out(A, y, spec.seed, watch)
-            if spec.observations
-            else radius.from_noise(A, y, noise, watch)
-        )
+        t = radius.from_data(A, y, spec.seed, watch) if spec.observations else radius.from_noise(A, y, noise, watch)
     elif spec.t == "truth" and truth is not None:
         t = float(np.abs(truth).sum())
     else:

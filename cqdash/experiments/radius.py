@@ -1,6 +1,6 @@
 """t=auto: the radius of the ℓ1 ball, chosen without the truth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -10,7 +10,7 @@ from ..core.driver import Run, Stopping
 from ..core.operator import Operator
 from ..core.problem import lasso
 from ..core.vectors import Vector, norm
-from ..methods.working_set import WorkingSet
+from ..methods.working_set import MAX_COLUMNS, WorkingSet
 from .streams import stream
 
 Watch = Callable[[Any], Any]
@@ -21,32 +21,62 @@ def _minimiser(A: Operator, y: Vector, t: float, x: Vector | None, watch: Watch)
     return Run(lasso(A, y, t), WorkingSet(), stopping, x, watch=watch).finish().x
 
 
-def from_noise(A: Operator, y: Vector, noise: float, watch: Watch) -> float:
-    """The t at which the best fit leaves a residual of norm `noise` (Morozov's discrepancy principle).
+def _climb(A: Operator, y: Vector, t: float, target: float, watch: Watch) -> Iterator[tuple[float, Vector, float]]:
+    """Radii that rise from t until the best fit's residual is down to `target`; each with that fit and residual.
 
-    That residual is convex in t with slope −‖A*r‖∞/‖r‖, so Newton's method climbs to the answer
+    The residual is convex in t with slope −‖A*r‖∞/‖r‖, so Newton's method climbs to the answer
     (van den Berg and Friedlander, 2008).
     """
-    A, t, x = A.fresh(), 0.0, np.zeros(A.shape[1])
-    target = max(noise, 1e-5 * norm(y))
+    A, x = A.fresh(), np.zeros(A.shape[1])
     for _ in range(40):
-        r = A.apply(x) - y
+        x = _minimiser(A, y, t, x, watch) if t else x
+        r, size = A.apply(x) - y, float(np.abs(x).sum())
+        yield min(t, size), x, norm(r)
         steepest = float(np.abs(A.adjoint(r)).max())
-        if norm(r) <= 1.01 * target or not steepest or np.abs(x).sum() < 0.99 * t or watch(None):
-            break
+        if norm(r) <= 1.01 * target or not steepest or size < 0.99 * t or watch(None):
+            return
         t += (norm(r) - target) * norm(r) / steepest
-        x = _minimiser(A, y, t, x, watch)
-    return min(t, float(np.abs(x).sum()))
 
 
-def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
-    """The t that best predicts a fifth of the measurements from the rest; all five fifths if A is small."""
+def from_noise(A: Operator, y: Vector, noise: float, watch: Watch) -> float:
+    """The t at which the best fit leaves a residual of norm `noise` (Morozov's discrepancy principle)."""
+    return max(t for t, _, _ in _climb(A, y, 0.0, max(noise, 1e-5 * norm(y)), watch))
+
+
+def from_data(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
+    """The t that predicts best, where the noise level is not known.
+
+    Holding out loses a fit that needs nearly all the measurements. So larger radii are tried on all of them, and
+    one is taken if generalised cross-validation (Golub, Heath and Wahba, 1979) finds it clearly better.
+    """
+    if not A.fresh().adjoint(y).any():
+        return 0.0
+    t, error = _by_holding_out(A, y, seed, watch)
+    rows = int(np.count_nonzero(A.fresh().apply(stream(seed, "folds").standard_normal(A.shape[1]))))  # not all zero
+    most, bar, least = min(rows - max(3, rows // 20), MAX_COLUMNS), error / 4, np.inf
+    for larger, x, residual in _climb(A, y, t, 1e-7 * norm(y), watch):
+        if (used := int(np.count_nonzero(np.abs(x) > 1e-9 * larger))) > most:
+            break
+        estimate = (residual * rows / (rows - used)) ** 2 / len(y)
+        if estimate < bar:
+            t, bar = larger, estimate
+        if estimate > 4 * (least := min(least, estimate)):
+            break
+    if not t:
+        raise ValueError(
+            "t=auto found no radius that predicts held-out measurements better than x = 0; give t a number"
+        )
+    return t
+
+
+def _by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> tuple[float, float]:
+    """The t that best predicts a fifth of the measurements from the rest, and its mean squared error there.
+
+    If A is small, each fifth takes its turn.
+    """
     M, N = A.shape
     if M < 5:
         raise ValueError(f"t=auto holds out a fifth of the measurements, and there are only {M}; give t a number")
-    steepest = float(np.abs(A.fresh().adjoint(y)).max())
-    if not steepest:
-        return 0.0
     fold = stream(seed, "folds").permutation(M) % 5
     splits = [
         (Operator(A.matrix[fold != k]), y[fold != k], A.matrix[fold == k], y[fold == k])
@@ -62,7 +92,7 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
             return np.inf  # many points fit exactly, so the one that was found says nothing about t
         return sum(norm(B @ x - b) ** 2 for (_, _, B, b), x in zip(splits, fits[t], strict=True))
 
-    t = norm(y) ** 2 / steepest / 4
+    t = norm(y) ** 2 / float(np.abs(A.fresh().adjoint(y)).max()) / 4
     for _ in range(30):
         if not error(2 * t) < error(t) * (1 - 1e-6):
             break
@@ -73,4 +103,4 @@ def by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
         least = min(map(error, grid))
         best = min(point for point in grid if error(point) <= 1.001 * least)
         grid += [point for point in (best - t / 2**level, best + t / 2**level) if point >= 0]
-    return best
+    return best, error(best) / sum(len(held_out) for *_, held_out in splits)

@@ -67,7 +67,7 @@ def test_auto_leaves_a_residual_as_large_as_the_noise(snr):
 @pytest.mark.parametrize("more", ["seed=0", "seed=1", "seed=2", "snr=inf", "M=400"])
 def test_holding_out_finds_the_radius_of_a_sparse_truth(more):
     problem = cqdash.draw(f"N=256&M=128&m=5&{more}").problem
-    assert radius.by_holding_out(problem.A, problem.y, 0, lambda _: False) == pytest.approx(problem.t, rel=0.03)
+    assert radius.from_data(problem.A, problem.y, 0, lambda _: False) == pytest.approx(problem.t, rel=0.03)
 
 
 def test_the_phase_curve_is_the_statistical_dimension():
@@ -85,3 +85,18 @@ def test_thinning_keeps_spikes():
     view = views.View.of(x)
     assert len(view.index) <= views.MAX_POINTS + 2
     assert {5, 777_777} <= set(view.index)
+
+
+@pytest.mark.parametrize(("M", "N", "nonzeros"), [(44, 40, 40), (50, 120, 12), (60, 60, 0)])
+def test_auto_finds_the_exact_radius_of_noiseless_data(M, N, nonzeros):
+    rng = np.random.RandomState(0)
+    A, x = rng.randn(M, N) if nonzeros else np.eye(N), np.zeros(N)
+    x[: nonzeros or 5] = rng.randn(nonzeros or 5)
+    problem = cqdash.lasso(A, A @ x, 1)
+    assert radius.from_data(problem.A, problem.y, 0, lambda _: False) == pytest.approx(np.abs(x).sum(), rel=1e-5)
+
+
+def test_auto_says_when_nothing_can_be_predicted():
+    problem = cqdash.lasso(np.eye(20), np.ones(20), 1)
+    with pytest.raises(ValueError, match="better than x = 0; give t a number"):
+        radius.from_data(problem.A, problem.y, 0, lambda _: False)
