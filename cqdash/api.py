@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .core.driver import Run, Stopping
 from .core.method import Method
 from .core.problem import Problem
@@ -38,10 +40,11 @@ def solve(
     chosen = method if isinstance(method, type) and issubclass(method, Method) else find(str(method))
     seen = -1
 
-    def watch(run: Run) -> Any:
+    def watch(run: Run) -> bool:
         nonlocal seen
         is_new, seen = run.iterations > seen, run.iterations
-        return callback and is_new and callback(run.iterations, run.x.copy())
+        answer = callback(run.iterations, run.x.copy()) if callback and is_new else None
+        return answer is True or answer is np.True_
 
     stopping = Stopping(kappa, max_iter, tol, time_limit)
     return Run(problem, chosen(**parameters), stopping, x0, truth, watch=watch).finish()

@@ -27,7 +27,7 @@ def _refuse(message: str) -> NoReturn:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="cqdash", description="Explore CQ algorithms on sparse signal recovery.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"cqdash {version('cqdash')}")
-    commands = parser.add_subparsers(title="commands (serve, if none is given)", metavar="")
+    commands = parser.add_subparsers(title="commands (serve, if none is given)", metavar="COMMAND")
     serve.configure(parser)
     for module in (serve, run, sweep, paper, solve, inspect):
         module.register(commands)

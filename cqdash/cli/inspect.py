@@ -10,13 +10,14 @@ import numpy as np
 
 from ..files.contents import MARKS, AmbiguousDecimal, Contents
 from ..files.read import read_file
+from ..files.select import find
 from ..settings import current
 from .output import command, print_json, print_table, say
 
 
 def register(commands: Any) -> None:
     parser = command(commands, "inspect", "say how a file is read", inspect)
-    parser.add_argument("file")
+    parser.add_argument("file", metavar="FILE[:NAME]")
     add_decimal(parser)
 
 
@@ -34,7 +35,6 @@ def naming(path: Path) -> Iterator[None]:
 
 
 def read(path: Path, decimal: str | None) -> Contents:
-    path.stat()  # a missing file is named as such
     with naming(path):
         return read_file(path, max_bytes=current().max_decoded_mb * 10**6, decimal=MARKS.get(decimal or ""))
 
@@ -48,9 +48,11 @@ def split(text: str) -> tuple[Path, str | None]:
 
 
 def inspect(options: argparse.Namespace) -> None:
-    contents = read(Path(options.file), options.decimal)
+    path, name = split(options.file)
+    contents = read(path, options.decimal)
+    chosen = [find(contents.arrays, name)] if name else contents.arrays
     with np.errstate(all="ignore"):
-        arrays = [{"name": a.name, "shape": a.shape, "sum": a.data.sum().item()} for a in contents.arrays]
+        arrays = [{"name": a.name, "shape": a.shape, "sum": a.data.sum().item()} for a in chosen]
     if options.json:
         return print_json({"format": contents.format, "notes": contents.notes, "arrays": arrays})
     say(" ".join([f"Read as {contents.format}.", *contents.notes]))

@@ -1,6 +1,7 @@
 """Tables for people, JSON for scripts, and a progress bar on long work."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -10,6 +11,8 @@ import numpy as np
 import orjson
 from tqdm import tqdm
 
+from ..core.parameters import quote
+from ..experiments.link import Link
 from ..service.jobs import Service
 from ..service.protocol import Viewer
 from ..service.workload import Workload
@@ -24,6 +27,13 @@ def command(
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
     parser.set_defaults(command=action)
     return parser
+
+
+def link_of(text: str) -> Link:
+    """A link may be bare, but a word or a file's name is not one."""
+    if "=" not in text and not re.fullmatch(r"(https?://\S*|/[a-z]*/?)?\??", text.strip()):
+        raise ValueError(f"{quote(text)} is not a link, such as 'N=512&methods=hybrid'; for a file, see `cqdash solve`")
+    return Link.parse(text)
 
 
 def pool() -> closing[Service]:

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..experiments import spec
-from ..experiments.link import Link
 from ..service.jobs import Service
 from ..service.recovery import follow
-from .output import VIEWER, command, pool, print_json, print_table, progress, say
+from .output import VIEWER, command, link_of, pool, print_json, print_table, progress, say
 
 
 def register(commands: Any) -> None:
@@ -23,17 +22,15 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    link = Link.parse(options.link)
+    link = link_of(options.link)
     if page := re.match(r"[^?=]*/(geometry|papers|methods|learn)\b", options.link):
         raise ValueError(f"this is a link of the {page[1].title()} page; `cqdash run` takes one of the Recover page")
-    if link.get("vary") or link.get("study") == "matters":
-        raise ValueError("this link is a sweep; run it with `cqdash sweep`")
-    experiment = spec.parse(link)
+    experiment = spec.parse_single(link)
     with pool() as service:
         report(service, experiment, options.json)
 
 
-def report(service: Service, experiment: spec.Experiment, as_json: bool) -> None:
+def report(service: Service, experiment: spec.Experiment, as_json: bool, notes: list[str] | None = None) -> None:
     with progress(100, "%") as show:
         while not (state := follow(service, VIEWER, experiment, 0.3)).is_explained:
             if state.error:
@@ -41,7 +38,9 @@ def report(service: Service, experiment: spec.Experiment, as_json: bool) -> None
             show(100 * state.share_done)
     record = state.record()
     if as_json:
-        return print_json(record)
+        return print_json(record if notes is None else record | {"notes": notes})
+    for note in notes or []:
+        say(note)
     names = ["method", "status", "iterations", "products", "seconds", "mse", "objective"]
     print_table(names, [[row[name] for name in names] for row in record["runs"]])
     say()
@@ -52,7 +51,7 @@ def report(service: Service, experiment: spec.Experiment, as_json: bool) -> None
 def export(options: argparse.Namespace) -> None:
     from ..web import exports
 
-    link = Link.parse(options.link)
+    link = link_of(options.link)
     with pool() as service, progress(len(options.files), "file") as show:
         for done, path in enumerate(options.files):
             while not (write := exports.prepare(exports.name_of(path.name), link, VIEWER, service, 0.5)):

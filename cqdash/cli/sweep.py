@@ -8,7 +8,7 @@ from ..experiments import sweep as sweeps
 from ..service import cluster
 from ..service.workload import Workload
 from ..settings import current
-from .output import command, complete, print_json, print_table
+from .output import command, complete, link_of, print_json, print_table
 
 
 def register(commands: Any) -> None:
@@ -20,7 +20,7 @@ def register(commands: Any) -> None:
 
 
 def sweep(options: argparse.Namespace) -> None:
-    plan = sweeps.parse(options.link)
+    plan = sweeps.parse(link_of(options.link))
     if address := current().scheduler:
         cluster.connect(address).close()  # an absent cluster is an error even when every run is cached
     records = [cell.record() for cell in summary.cells(plan, complete(Workload(plan.batches()))).values()]

@@ -186,6 +186,8 @@ class Run:
                 message += ": x is a solution, but is still moving towards the one nearest the anchor"
             if self.mse is not None and self.stopping.kappa:
                 message += f"; MSE {self.mse:.3g} is not below κ = {self.stopping.kappa:g}"
+        elif self.truth is not None and 0 < dot(self.truth, self.truth) / len(self.x) < self.stopping.kappa:
+            message += ", but so is that of x = 0: κ is in the truth's own units, so lower it"
         if remark := self.method.remark(problem, self.x):
             message += f". {remark}"
         return Result(

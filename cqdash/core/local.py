@@ -22,6 +22,10 @@ class Move(NamedTuple):
     via: tuple[Vector, ...] = ()  # a trial's corners
 
 
+def _carry_on() -> None:
+    """Unlike a lambda, this lets a problem be sent to another process."""
+
+
 @dataclass
 class Notes:
     """What the step rules saw during one iteration, so that methods need not record anything."""
@@ -30,7 +34,7 @@ class Notes:
     trials: int = 0
     sets: tuple[Sets, Sets] | None = None  # the relaxed C_i and Q_j
     moves: list[Move] | None = None  # kept only for drawing
-    checkpoint: Callable[[], None] = field(default=lambda: None)  # long loops call it; it may raise
+    checkpoint: Callable[[], None] = field(default=_carry_on)  # long loops call it; it may raise
 
     def add(self, move: Move) -> None:
         if self.size != self.size and move.kind != "rejected":

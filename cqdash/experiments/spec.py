@@ -7,7 +7,7 @@ from ..core.driver import Stopping
 from ..settings import current
 from . import keys
 from .choices import MethodSpec, parameter_names, read_methods
-from .link import Link
+from .link import Link, LinkError
 from .problems import ProblemSpec
 from .reader import Reader
 from .sources import read_problem
@@ -35,6 +35,14 @@ def parse(link: Link | str) -> Experiment:
     experiment = _read(reader)
     reader.finish()
     return experiment
+
+
+def parse_single(link: Link | str) -> Experiment:
+    """As `parse`, where one run must not be mistaken for the sweep that was asked for."""
+    link = Link.parse(link) if isinstance(link, str) else link
+    if link.get("vary") or link.get("study") == "matters":
+        raise LinkError({"vary": "this link is a sweep; run it with `cqdash sweep`, or leave out vary and study"})
+    return parse(link)
 
 
 def read(link: Link) -> Experiment:

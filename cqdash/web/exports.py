@@ -51,7 +51,7 @@ def prepare(name: str, link: Link, viewer: Viewer, service: Service, wait: float
     stem, _, kind = name.partition(".")
     if stem in SWEEP_CHARTS:
         return _of_sweep(name, link, viewer, service, wait)
-    experiment = spec.parse(link.set({"play": None}))
+    experiment = spec.parse_single(link.set({"play": None}))
     if name == "script.py":
         return lambda file: file.write(script.write(experiment).encode())
     state = follow(service, viewer, experiment, wait)

@@ -77,7 +77,7 @@ def register(server: Flask, service: Service) -> None:
     @server.get("/api/run")
     def run() -> Response:
         link, viewer = _asker()
-        state = follow(service, viewer, spec.parse(link), 0.5)
+        state = follow(service, viewer, spec.parse_single(link), 0.5)
         if state.error:
             raise ValueError(state.error)
         if state.is_explained:

@@ -74,7 +74,9 @@ def test_a_complex_answer_comes_as_pairs(command, tmp_path):
 def test_a_signal_is_measured_and_recovered(command, tmp_path):
     time = np.arange(500)
     np.savetxt(file := tmp_path / "scope.csv", np.c_[time * 1e-3, 2048 + np.sin(time / 30)], delimiter=",")
-    assert command("solve", "--signal", file)["runs"][0]["db"] > 25
+    answer = command("solve", "--signal", file)
+    assert answer["runs"][0]["db"] > 25
+    assert "scope.csv: Cells are separated by commas." in answer["notes"]
 
 
 @pytest.mark.parametrize(
@@ -82,6 +84,13 @@ def test_a_signal_is_measured_and_recovered(command, tmp_path):
     [
         ("run rho=2", "0 < ρ < 1"),
         ("run vary=beta:1", "cqdash sweep"),
+        ("export vary=beta:1 table.tex", "cqdash sweep"),
+        ("run hybrid", "not a link"),
+        ("export t.csv table.tex", "not a link"),
+        ("solve --matrix t.csv --observations t.csv:y --radius 1 --set standardize=1", "use --standardize"),
+        ("solve --matrix t.csv --observations t.csv:y --radius 1 --set beta=3", "no effect"),
+        ("solve --matrix t.csv --observations nan.csv:y --radius 1", "2 × 3, so is it transposed?"),
+        ("inspect t.csv:z", "nothing is named"),
         ("sweep N=64", "vary must be given"),
         ("frobnicate", "invalid choice"),
         ("inspect absent.csv", "absent.csv"),

@@ -1,5 +1,8 @@
 """Ordinary inputs that break other solvers."""
 
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -137,3 +140,20 @@ def test_other_endings(method, keywords, status):
     result = cqdash.solve(cqdash.lasso(B, b, 2), method, **keywords)
     assert result.status == status
     assert np.isfinite(result.x).all()
+
+
+@pytest.mark.parametrize(("answer", "status"), [(True, "cancelled"), (np.True_, "cancelled"), (2.5, "converged")])
+def test_only_true_from_a_callback_cancels(answer, status):
+    assert cqdash.solve(cqdash.lasso(np.eye(2), [3, 1], 2), callback=lambda n, x: answer).status == status
+
+
+def test_a_kappa_that_zero_would_meet_is_pointed_out():
+    truth = np.array([3e-6, 0])
+    assert "so is that of x = 0" in cqdash.solve(cqdash.lasso(np.eye(2), truth, 1), truth=truth).message
+
+
+def test_a_problem_can_go_to_another_process():
+    problem = cqdash.lasso(np.eye(2), [3, 1], 2)
+    result = cqdash.solve(problem, "whitened")
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        np.testing.assert_array_equal(pool.submit(cqdash.solve, problem, "whitened").result().x, result.x)
