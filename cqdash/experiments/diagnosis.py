@@ -55,7 +55,10 @@ def _least(reports: dict[str, Report], measure: str) -> list[str]:
 
 
 def _of_first(case: Case, failed: list[str]) -> Verdict:
-    """The others often share its cause."""
+    """The cause that they all share, or else that of the first."""
+    shared = [causes.of_method(case, label, "each") for label in failed]
+    if len(failed) > 1 and all(verdict == shared[0] for verdict in shared):
+        return shared[0]
     return causes.of_method(case, failed[0], "it" if len(failed) == 1 else failed[0])
 
 
@@ -84,6 +87,13 @@ def _real_signal(case: Case) -> Verdict:
     lead = f"{best} recovered the {spec.kind} to {quality[best]:.1f} {unit} {measured}"
     if quality[best] < poor:
         lead = f"The {spec.kind} was not recovered" + f" beyond {quality[best]:.1f} {unit}" * (quality[best] > 0)
+    is_chosen, choose = (
+        spec.t == "auto" and spec.t_scale == 1,
+        ("Choose t automatically", {"t": "auto", "t_scale": None}),
+    )
+    if quality[best] < poor and not is_chosen and case.facts.t < (l1 := case.facts.truth_l1 or 0) / 2:
+        text = f"t = {short(case.facts.t, 4)} is too small for ‖x*‖₁ = {short(l1, 4)}"
+        return Verdict(text, "t too small", *choose).after(lead)
     # A poor run is itself at fault, unless one that converged is about as poor.
     converged = [quality[label] for label, report in reports.items() if report.status == Status.CONVERGED]
     bar = min(poor, max(converged, default=math.inf) - 3)
@@ -92,9 +102,9 @@ def _real_signal(case: Case) -> Verdict:
         return _of_first(case, failed).after(f"{lead}, but {names(failed)} did not")
     if failed:
         return causes.of_method(case, failed[0], failed[0]).after(lead)
-    if spec.t != "auto" or spec.t_scale != 1:
+    if not is_chosen:
         text = f"{lead}; a real {spec.kind} is compressible, not sparse, so t matters more than the method."
-        return Verdict(text, "t not chosen", "Choose t automatically", {"t": "auto", "t_scale": None})
+        return Verdict(text, "t not chosen", *choose)
     if quality[best] >= poor:
         return Verdict(f"{lead}.")
     if spec.snr < poor + 5:

@@ -12,6 +12,7 @@ from ..core.result import Status
 from ..core.vectors import Vector
 from . import theory
 from .causes import short
+from .diagnosis import counted
 from .runs import Report, Solve
 from .sweep import Setting, Sweep
 
@@ -146,9 +147,9 @@ def finding(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell]) -> str:
     )
     tally = f"{failed:,} of {len(table) * sweep.trials:,} runs {fell_short}" if failed else "no run failed"
     symbols = {axis.key: axis.parameter.symbol or axis.key for axis in sweep.axes}
-    if sweep.is_phase_diagram and len(gaps := np.abs(distance_to_theory(sweep, table, sweep.experiment.focus))):
+    if sweep.is_phase_diagram and len(gaps := np.abs(distance_to_theory(sweep, table, sweep.focus))):
         far = f"{gaps.mean():.3f} from the theoretical curve on average, and {gaps.max():.3f} at most"
-        return f"The 50% line of {sweep.experiment.focus} lies {far}."
+        return f"The 50% line of {sweep.focus} lies {far}."
     if sweep.one_at_a_time:
         ratio, best, worst = effects(sweep, table, sweep.cost)[0]
         effect = f"it changes the {sweep.cost} by a factor of {ratio:.2f}"
@@ -158,8 +159,19 @@ def finding(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell]) -> str:
         always = sum(not cell.failed for cell in table.values())
         return f"Every run succeeded in {always:,} of {len(table):,} cells; {tally}."
     best = min(table.values(), key=lambda cell: cell.centre(sweep.metric))
-    if (middle := best.centre(sweep.metric)) == math.inf:
+    if best.centre(sweep.metric) == math.inf:
         return f"No setting has a median to show, since {tally}. Click a point to see why."
+    return f"{_winner(sweep, table, best, symbols)}; {tally}."
+
+
+def _winner(sweep: Sweep, table: Mapping[tuple[Setting, str], Cell], best: Cell, symbols: dict[str, str]) -> str:
+    middle, least = best.centre(sweep.metric), "lowest MSE" if sweep.metric == "mse" else f"fewest {sweep.metric}"
+    tied = [cell for cell in table.values() if math.isclose(cell.centre(sweep.metric), middle, rel_tol=1e-4)]
+    if sum(cell.method == best.method for cell in tied) == len(sweep.cells) > 1:
+        what = f"the median {sweep.metric.replace('mse', 'MSE')} of {best.method}, {short(middle, 4)}"
+        beaten = ", and no other method does better" * (len(table) > len(sweep.cells))
+        return f"Varying {' and '.join(symbols.values())} makes no difference to {what}{beaten}"
     where = " and ".join(f"{symbols[key]} = {value}" for key, value in best.setting)
-    least = "lowest MSE" if sweep.metric == "mse" else f"fewest {sweep.metric}"
-    return f"{best.method} at {where} has the {least}, a median of {short(middle, 4)}; {tally}."
+    unproven = " (outside the proven range)" * bool(sweep.cells[best.setting].methods[best.method].build().unproven())
+    others = f", tied with {counted(len(tied) - 1, 'other cell')}" * (len(tied) > 1)
+    return f"{best.method} at {where}{unproven} has the {least}, a median of {short(middle, 4)}{others}"

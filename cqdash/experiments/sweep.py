@@ -12,6 +12,7 @@ import numpy as np
 from ..core.parameters import Parameter, quote, to_number, to_text
 from ..settings import current
 from . import keys, spec
+from .choices import parameter_names
 from .instance import matrix_key
 from .link import Link, LinkError
 from .reader import Reader
@@ -75,10 +76,18 @@ class Sweep:
         return Link(setting).set({"seed": self.cells[setting].problem.seed + trial, "focus": label})
 
     @cached_property
+    def focus(self) -> str:
+        """The method that a heat map shows: the one asked for, or the last of those that the axes matter to most."""
+        methods = self.experiment.methods
+        if (wanted := self.experiment.link.get("focus")) in methods:
+            return str(wanted)
+        own = {label: {*m.cls.parameters, *(f"{label}.{p}" for p in m.cls.parameters)} for label, m in methods.items()}
+        return max(reversed(own), key=lambda label: sum(axis.key in own[label] for axis in self.axes))
+
+    @cached_property
     def proven(self) -> set[Setting]:
         """The cells in which the method in focus is proven to converge."""
-        label = self.experiment.focus
-        return {setting for setting, cell in self.cells.items() if not cell.methods[label].build().unproven()}
+        return {setting for setting, cell in self.cells.items() if not cell.methods[self.focus].build().unproven()}
 
     @property
     def cost(self) -> str:
@@ -166,7 +175,7 @@ def parse(link: Link | str) -> Sweep:
     plain = _unshadowed(link, [axis.key for axis in axes])
     cells = {setting: _cell(plain, setting) for setting in settings}
     usual = "success" if _is_phase(axes) else "mse" if base.problem.kind in ("signal", "image") else None
-    metric = reader.get("metric", keys.SWEEP["metric"], usual)
+    metric = reader.get("metric", keys.SWEEP["metric"], "products" if study == "matters" else usual)
     if metric == "mse" and not base.problem.has_truth:
         raise LinkError({"metric": "metric=mse needs the true signal"})
     return Sweep(base, tuple(axes), trials, metric, study == "matters", cells)
@@ -200,6 +209,9 @@ def _axes(texts: list[str], base: Experiment) -> list[Axis]:
     for text in texts:
         key, _, values = (part.strip() for part in text.partition(":"))
         if (key := "nonzeros" if key == "m" else key) not in allowed:
+            if key in parameter_names():
+                names = ", ".join(name for name in allowed if "." not in name and name not in keys.ALL)
+                raise ValueError(f"no chosen method has {key}" + f"; they have {names}" * bool(names))
             names = ", ".join(name for name in allowed if "." not in name)
             raise ValueError(f"{quote(key)} makes no difference to this experiment; choose from {names}")
         axes.append(Axis(key, _values(key, values, allowed[key]), allowed[key]))

@@ -30,7 +30,8 @@ _GUIDE = "#e8432e"  # it shows on every colour of the ramp
 def panels(sweep: Sweep, table: Table, opens: str = "") -> dict[str, Panel]:
     """`opens` is the address to which a clicked point adds its own keys."""
     title = "Success rate" if sweep.metric == "success" else f"Median {METRICS[sweep.metric]}"
-    crosses = "× marks a median that falls on a failed run" * (sweep.metric in summary.COSTS)
+    has_failures = sweep.metric in summary.COSTS and any(cell.failed for cell in table.values())
+    crosses = "× marks a median that falls on a failed run" * has_failures
     if sweep.one_at_a_time:
         note = "Each parameter takes five values across its proven range; a bar runs from its best value to its worst."
         main = Panel(f"What each parameter does to the median {sweep.cost}", _effects(sweep, table), note=note)
@@ -46,9 +47,7 @@ def panels(sweep: Sweep, table: Table, opens: str = "") -> dict[str, Panel]:
             notes.append("The red curve is Donoho and Tanner's limit for ℓ1 recovery with no noise and large N.")
         elif _varies_a_proof(sweep):
             notes.append("The red outline holds the cells for which convergence is proven.")
-        main = Panel(
-            f"{title} of {sweep.experiment.focus}", _heat_map(sweep, table), note=" ".join(filter(None, notes))
-        )
+        main = Panel(f"{title} of {sweep.focus}", _heat_map(sweep, table), note=" ".join(filter(None, notes)))
     main.figure["layout"]["meta"] = {"opens": opens}
     if len(sweep.experiment.methods) == 1:
         return {"sweep": main}
@@ -166,7 +165,7 @@ def _edges(positions: Vector, layout: dict[str, Any]) -> Vector:
 
 def _heat_map(sweep: Sweep, table: Table) -> Figure:
     (across, xs, x), (up, ys, y), metric = *map(_placed, sweep.axes), sweep.metric
-    label, (x_key, y_key) = sweep.experiment.focus, (axis.key for axis in sweep.axes)
+    label, (x_key, y_key) = sweep.focus, (axis.key for axis in sweep.axes)
     grid = [[table[((x_key, a), (y_key, b)), label] for a in across] for b in up]
     z = np.array([[cell.centre(metric) for cell in row] for row in grid])
     lost, (x_edges, y_edges) = np.isinf(z), (_edges(xs, x), _edges(ys, y))
@@ -175,7 +174,7 @@ def _heat_map(sweep: Sweep, table: Table) -> Figure:
     else:
         z = np.log10(for_log(np.where(lost, np.nan, z)))
         known = z[np.isfinite(z)] if np.isfinite(z).any() else np.zeros(1)
-        ticks = np.linspace(known.min(), max(known.max(), known.min() + 0.01), 5)
+        ticks = np.linspace(known.min(), max(known.max(), known.min() + 0.1), 5)
         texts = [number(10**tick, 3 if tick >= 1.99 else 2) for tick in ticks]
     ramp = RAMP if metric == "success" else RAMP[::-1]  # bright is good
     hovers = [_clickable(sweep, row, metric) for row in grid]
@@ -244,7 +243,7 @@ def _guides(sweep: Sweep, grid: list[list[Cell]], xs: Vector, ys: Vector) -> lis
 
 
 def _varies_a_proof(sweep: Sweep) -> bool:
-    parameters = sweep.experiment.methods[sweep.experiment.focus].cls.parameters
+    parameters = sweep.experiment.methods[sweep.focus].cls.parameters
     return any(axis.key.rpartition(".")[2] in parameters for axis in sweep.axes)
 
 

@@ -36,6 +36,7 @@ def test_the_front_page():
         ("signal=blocks&gamma=3&t=auto", "unproven parameter"),
         ("signal=blocks&methods=yang,working-set&gamma=3", "unproven parameter"),
         ("signal=blocks&methods=working-set&basis=identity", "basis"),
+        ("signal=blocks&t=1", "t too small"),
         ("eps=8", "eps too large"),
         ("methods=pcq", "another problem"),
         ("methods=hsrpa", "scale"),
@@ -55,6 +56,10 @@ def test_a_relaxed_method_outside_the_ball_is_not_converged():
     assert reports["hybrid"].l1 > facts.t
     assert reports["hybrid"].objective < optimum.objective
     assert (reports["byrne"].status, reports["byrne"].objective) == ("converged", pytest.approx(optimum.objective))
+
+
+def test_a_cause_that_all_share_is_not_laid_on_one():
+    assert in_process(f"{SMALL}&max_iter=5")[3].text.endswith(": each ran out of iterations at 5.")
 
 
 def test_a_real_signal_is_pointed_to_auto():

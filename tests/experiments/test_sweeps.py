@@ -37,7 +37,8 @@ def test_axes(vary, values):
     ("query", "message"),
     [
         ("", "once or twice"),
-        ("methods=yang&vary=beta:1,2", "makes no difference"),
+        ("methods=yang&vary=beta:1,2", "no chosen method has beta; they have gamma"),
+        ("vary=offset:1,2", "makes no difference"),
         ("vary=rho:0.5,1", "0 < ρ < 1"),
         ("vary=N:10,100", "at N = “10”, nonzeros is 20"),
         ("vary=beta:lin(1,2,1e9)", "past the limit"),
@@ -104,3 +105,20 @@ def test_the_half_way_line_follows_the_theory():
     gaps = summary.distance_to_theory(plan, cells, "working-set")
     assert len(gaps) == 3
     assert np.abs(gaps).max() < 0.07
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("methods=hybrid&vary=theta:0.001,0.002", "Varying θ makes no difference to the median iterations of hybrid"),
+        ("methods=lopez&vary=max_iter:2,500,600", "tied with 1 other cell"),
+        ("methods=hybrid&vary=beta:0.5,4.1", "β = 4.1 (outside the proven range) has the fewest"),
+    ],
+)
+def test_a_finding_owns_up_to_ties_and_unproven_winners(query, words):
+    assert words in summary.finding(*table(f"{SMALL}&trials=1&{query}"))
+
+
+def test_a_heat_map_opens_on_a_method_that_its_axes_matter_to():
+    query = "methods=hybrid,qu-xiu,yang&vary=beta:1,3&vary=mu:0.2,0.4"
+    assert [sweep.parse(query + more).focus for more in ("", "&focus=yang")] == ["hybrid", "yang"]

@@ -43,7 +43,7 @@ def page(visit: Visit) -> Page:
         tool = parts.legend(labels, f"legend-{name}")
         if name == "sweep" and len(plan.axes) == 2 and not plan.one_at_a_time:
             tool = (
-                parts.switch("Method drawn", "focus", {label: label for label in labels}, experiment.focus)
+                parts.switch("Method drawn", "focus", {label: label for label in labels}, plan.focus)
                 if len(labels) > 1
                 else None
             )
@@ -117,16 +117,18 @@ def _side(experiment: Experiment, errors: dict[str, str], plan: Sweep | None) ->
     if (few := chosen_controls(controls, lambda: problem_controls(experiment) | own)) is not None:
         return few
     is_phase = bool(plan and plan.is_phase_diagram)
+    leaving = {"vary": None, "metric": None} if is_phase else {}
     studies = [
         parts.setter(
             "Vary a setting",
-            {"study": None, **({"vary": None, "metric": None} if is_phase else {})},
+            {"study": None, **leaving},
             pressed=not (matters or is_phase),
         ),
-        parts.setter("What matters?", {"study": "matters", "vary": None, "metric": "products"}, pressed=matters),
+        parts.setter("What matters?", {"study": "matters", **leaving}, pressed=matters),
         parts.setter(
             "Phase",
-            dict.fromkeys(key for key, _ in link.pairs if key != "v") | _as_changes(Link.parse(presets.PHASE)),
+            dict.fromkeys(key for key, _ in link.pairs if key not in ("v", *keys.VIEW))
+            | _as_changes(Link.parse(presets.PHASE)),
             pressed=is_phase,
         ),
     ]
