@@ -7,7 +7,8 @@ window.cq = (() => {
   let prefix = "/", send = null, have = {}, number = 0, cancelled = false;
   let askedAt = 0, changedAt = 0, patience = 0, arrived = true;
   let behind = true; // the page was drawn for another link
-  const timers = {}, waiting = [];
+  let writes = []; // when the history was last written to
+  const timers = {}, waiting = [], visited = {};
 
   const later = (name, delay, action) => {
     clearTimeout(timers[name]);
@@ -17,8 +18,8 @@ window.cq = (() => {
   const keyOf = (pair) => pair.split("=")[0].replace(/^m$/, "nonzeros").replace(/%7E/gi, "~");
 
   // The query with some keys changed. null removes a key, and a list gives it several times.
-  function changed(changes) {
-    const pairs = url.search.slice(1).split("&").filter(Boolean);
+  function changed(changes, from = url) {
+    const pairs = from.search.slice(1).split("&").filter(Boolean);
     if (!pairs.some((pair) => keyOf(pair) === "v")) pairs.unshift("v=1");
     for (const [key, value] of Object.entries(changes)) {
       const fresh = [value ?? []].flat().map((each) => `${key}=${encode(each)}`);
@@ -54,21 +55,29 @@ window.cq = (() => {
     else ask(false);
   }
 
+  // Safari throws past 100 writes in 30 seconds, so a long drag writes less often.
+  function write(method, address) {
+    writes = [...writes.filter((time) => time > performance.now() - 30000), performance.now()];
+    try {
+      history[method](null, "", address);
+    } catch {}
+  }
+
   // One entry in the history for each burst of changes.
   function move(address, { push = performance.now() - changedAt > 700 } = {}) {
     const next = new URL(address, url);
     if (next.href === url.href) return;
     if (push) {
-      history.replaceState(null, "", url);
-      history.pushState(null, "", next);
+      if (location.href !== url.href) write("replaceState", url);
+      write("pushState", next);
     }
     arrived = arrived && next.pathname === url.pathname;
     url = next;
     changedAt = performance.now();
     if (!timers.address) {
-      later("address", 60, () => {
+      later("address", writes.length < 40 ? 60 : 600, () => {
         timers.address = null;
-        history.replaceState(null, "", url);
+        if (location.href !== url.href) write("replaceState", url);
       });
     }
     refresh();
@@ -94,9 +103,16 @@ window.cq = (() => {
     if (waiting.length) inTurn(() => move(changed(changes)), `${Object.keys(changes)}`);
   }
 
+  // Large type stays as it is, wherever a link leads.
+  function go(address) {
+    const next = new URL(address, url), present = url.searchParams.get("present") === "1" ? "1" : null;
+    if (next.searchParams.get("present") !== present) next.search = changed({ present }, next);
+    move(next, { push: true });
+  }
+
   function leave(address) {
     waiting.length = 0;
-    move(address, { push: true });
+    go(address);
   }
 
   // Press a button, a link or a menu's option in its turn, unless it has gone from the page by then.
@@ -106,7 +122,9 @@ window.cq = (() => {
     const place = twins().indexOf(control);
     inTurn(() => {
       const twin = twins()[place];
-      if (twin && !twin.disabled) move(twin.href ?? twin.dataset.href ?? changed(JSON.parse(twin.dataset.set)), { push: true });
+      if (!twin || twin.disabled) return;
+      if (twin.dataset.set) move(changed(JSON.parse(twin.dataset.set)), { push: true });
+      else go(twin.href ?? twin.dataset.href);
     });
   }
 
@@ -119,6 +137,7 @@ window.cq = (() => {
     if (answer.redirect) return move(answer.redirect + url.hash, { push: false });
     const first = !Object.keys(have).length, focused = document.activeElement;
     have = answer.have;
+    visited[url.pathname] = url.pathname + url.search;
     document.title = answer.title;
     document.documentElement.classList.toggle("present", answer.large);
     ReactDOM.unstable_batchedUpdates(() => {
@@ -174,8 +193,9 @@ window.cq = (() => {
     const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey || target.target);
     if (plain && target.href.startsWith(url.origin + prefix) && !target.getAttribute("href").startsWith("#")) {
       event.preventDefault();
-      if (target.closest("header.top")) leave(target.href);
-      else press(target);
+      if (!target.closest("header.top")) return press(target);
+      // Another page's tab leads back to where that page was left.
+      leave((target.matches("[aria-current=false]") && visited[target.pathname]) || target.href);
     }
   });
   addEventListener("popstate", () => {
@@ -203,7 +223,7 @@ window.cq = (() => {
     events,
     address: (path, changes = {}) => new URL((path === null ? url.pathname : prefix + path) + changed(changes), url).href,
     route: (path) => prefix + path,
-    go: (address) => move(address, { push: true }),
+    go,
     leave,
     set,
     press,

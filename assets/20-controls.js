@@ -87,5 +87,11 @@
 
   document.addEventListener("click", ({ target }) => target.closest(".dock") && document.body.classList.toggle("docked"));
 
+  // Where a lesson's text stands above its experiment, a link that changes the experiment also shows it.
+  document.addEventListener("click", ({ target }) => {
+    const changes = target.closest("aside .prose a")?.pathname === location.pathname, knobs = document.querySelector(".knobs");
+    if (changes && getComputedStyle(knobs).position === "sticky") scrollBy(0, document.querySelector("aside .prose").getBoundingClientRect().bottom);
+  });
+
   cqdash.Markup = ({ id, html, className }) => h("div", { id, className, dangerouslySetInnerHTML: { __html: html } });
 })();

@@ -27,7 +27,7 @@
     const font = { family: css.fontFamily, size, color: token("--quiet") };
     const template = {
       font, xaxis: { ...axis, minexponent: 7, showgrid: false, zeroline: false }, yaxis: axis, showlegend: false,
-      paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
+      paper_bgcolor: token("--card"), plot_bgcolor: "rgba(0,0,0,0)",
       margin: { l: 5.8 * size, r: 1.4 * size, t: 0.6 * size, b: 3.5 * size },
       hoverlabel: { font: { ...font, color: token("--ink") }, bgcolor: token("--card"), namelength: -1 },
       modebar: { bgcolor: "rgba(0,0,0,0)", color: token("--quiet"), activecolor: token("--accent") },

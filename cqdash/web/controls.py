@@ -260,7 +260,7 @@ def preset_menu(presets: dict[str, str], link: Link, address: Any) -> Any:
 
 def side_panel(content: list[Any]) -> Any:
     """On a phone it follows the charts, and a button docks it over the foot of the screen."""
-    dock = html.Button([html.Span("Settings"), html.Span("Close")], className="button primary dock")
+    dock = html.Button([html.Span("Settings"), html.Span("Close")], className="button dock")
     return html.Aside([dock, *content], id="controls", **attributes(aria_label="Settings"))
 
 

@@ -41,7 +41,10 @@ def panels(state: Recovery, *, with_steps: bool = False) -> tuple[dict[str, Pane
     if with_steps or experiment.values["play"] == "1":
         curves["steps"] = _steps(state)
     is_picture = experiment.problem.kind == "image" and experiment.values["domain"] == "signal"
-    return (_pictures if is_picture else _signals)(state), curves
+    signals = (_pictures if is_picture else _signals)(state)
+    for panel in (signals | curves).values():  # another signal has another scale, where the old zoom shows nothing
+        panel.figure["layout"]["uirevision"] += repr((experiment.problem.signal, experiment.problem.observations))
+    return signals, curves
 
 
 def _stems(view: View, name: str, colour: str) -> list[dict[str, Any]]:
@@ -97,8 +100,7 @@ def _signals(state: Recovery) -> dict[str, Panel]:
 def _pictures(state: Recovery) -> dict[str, Panel]:
     titles = {"original": "Original", "back-projection": "Back-projection", "recovered": "Recovered"}
     titles["error"] = f"Error × {ERROR_GAIN}"
-    empty = picture("")
-    found = {name: Panel(title, empty) for name, title in titles.items()}
+    found = {name: Panel(title, picture("")) for name, title in titles.items()}
     if not (facts := state.facts):
         return found
     truth, back = facts.views["signal"].values, facts.views["back-projection"].values
@@ -166,6 +168,7 @@ def _objective(state: Recovery) -> Panel:
 
 def _steps(state: Recovery) -> Panel:
     panel = _curves(state, "Step size, and line-search trials (bars)", "step size", _column(state, "step"), [])
+    panel.figure["layout"]["yaxis"]["automargin"] = True  # steps that hardly vary need long labels
     if (report := state.reports.get(focus := state.experiment.focus)) and report.curves["trials"].any():
         x, trials = report.curves[_AXES[state.experiment.values["axis"]][0]], report.curves["trials"]
         bars = {"type": "bar", "x": packed(x), "y": packed(trials), "name": f"{focus}: trials", "yaxis": "y2"}

@@ -60,6 +60,14 @@ def test_typed_values_focus_and_zoom(tab):
     expect(page.locator("#outcomes .method")).to_have_text(["qu-xiu", "bnouhachem", "hybrid", "hybrid~2"])
 
 
+def test_another_signal_is_not_lost_outside_the_old_zoom(tab):
+    page = tab.open(f"/?{SMALL}").page
+    tab.drag(page.locator("#chart-mse .nsewdrag"), (0.2, 0.2), (0.6, 0.8))
+    until(lambda: not tab.plot("mse", "plot._fullLayout.yaxis.autorange"))
+    page.get_by_label("signal", exact=True).select_option(label="El Niño")
+    assert tab.settle().plot("mse", "plot._fullLayout.yaxis.autorange")
+
+
 def test_curves_grow_and_cancel_stops_the_work(tab, server):
     page = tab.open(f"/?{ENDLESS}", wait=False).page
     expect(page.locator("#outcomes")).to_contain_text("running")
@@ -203,6 +211,31 @@ def test_presenting(tab):
     page.wait_for_function("document.querySelector('dialog img')?.naturalWidth > 0")
     page.get_by_role("button", name="Large type").click()
     expect(page.locator("html")).to_have_css("font-size", "20px")
+    for name in ("Learn", "Choosing t", "Next:"):
+        page.get_by_role("link", name=name).click()
+    expect(page.locator("aside h2")).to_have_text("Noise")
+    expect(page.locator("html")).to_have_css("font-size", "20px")
+    page.get_by_role("link", name="Recover", exact=True).click()
+    expect(page).to_have_url(re.compile(f"{SMALL}&present=1$"))
+
+
+def test_a_browser_that_refuses_to_write_history_still_follows_the_controls(tab):
+    page = tab.open(f"/?{SMALL}").page
+    page.evaluate("void (history.pushState = history.replaceState = () => { throw new Error('too many writes') })")
+    page.get_by_role("button", name="Remove yang").click()
+    expect(page.locator("#outcomes .method")).to_have_count(3)
+
+
+def test_on_a_phone_a_control_and_its_effect_share_the_screen(tab):
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    page = tab.open("/learn/noise").page
+    page.get_by_role("link", name="At 20 dB", exact=True).click()
+    expect(tab.settle().verdict).to_be_in_viewport(ratio=1)
+    page.locator("#chart-mse").scroll_into_view_if_needed()
+    expect(page.locator("#control-snr")).to_be_in_viewport(ratio=1)
+    tab.open("/geometry")
+    for part in ("#plane-x", ".player"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
 def test_a_picture_is_the_right_way_up_when_it_arrives_after_the_page(tab):
