@@ -1,9 +1,12 @@
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import QUIET_CHROMIUM, Server, chromium
 
 expect.set_options(timeout=40_000)
+DESKTOP = {"width": 1440, "height": 900}
 
 
 @pytest.fixture(scope="session")
@@ -20,11 +23,20 @@ def server(browser, tmp_path_factory):
 
 
 class Tab:
+    """A page that may raise no script error and fetch nothing from elsewhere."""
+
     def __init__(self, page, url):
         self.page, self.url, self.verdict = page, url, page.locator("#verdict")
+        self.faults = faults = []
+        # Dash reports each request that was lost as an error of a callback.
+        page.on("pageerror", lambda error: "Callback" in str(error) or faults.append(str(error)))
+        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
 
     def open(self, path, *, wait=True):
-        self.page.goto(self.url + path)
+        if self.page.url.startswith(self.url):
+            self.page.evaluate("address => cq.leave(address)", self.url + path)
+        else:
+            self.page.goto(self.url + path)
         return self.settle() if wait else self
 
     def settle(self):
@@ -54,16 +66,34 @@ class Tab:
         mouse.up()
 
 
-@pytest.fixture
-def tab(browser, server):
-    """A page that may raise no script error and fetch nothing from elsewhere."""
-    context = browser.new_context(
-        viewport={"width": 1440, "height": 900}, permissions=["clipboard-read", "clipboard-write"]
-    )
+@contextmanager
+def _opened(browser, server):
+    context = browser.new_context(viewport=DESKTOP, permissions=["clipboard-read", "clipboard-write"])
     context.set_default_timeout(60_000)
-    page, faults = context.new_page(), []
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
-    yield Tab(page, server.url)
+    yield Tab(context.new_page(), server.url)
     context.close()
-    assert not [fault for fault in faults if "Callback" not in fault]  # Dash reports each request that was lost
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    """For a first visit, and for a test that cuts the connection or leaves the page changed."""
+    with _opened(browser, server) as tab:
+        yield tab
+    assert not tab.faults
+
+
+@pytest.fixture(scope="session")
+def _loaded(browser, server):
+    with _opened(browser, server) as tab:
+        yield tab.open("/learn")
+
+
+@pytest.fixture
+def tab(_loaded):
+    """A page whose scripts are loaded already, which is most of a visit's time."""
+    _loaded.faults.clear()
+    yield _loaded
+    _loaded.page.unroute_all()
+    _loaded.page.set_viewport_size(DESKTOP)
+    _loaded.page.emulate_media(color_scheme="light")
+    assert not _loaded.open("/learn").faults

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.support import ROOT, SMALL, Server, counts, daemon, free_port, program, until
 
 
-def test_behind_nginx_under_a_sub_path(tab, tmp_path):
+def test_behind_nginx_under_a_sub_path(new_tab, tmp_path):
     nginx, port = program("nginx"), free_port()
     with Server(tmp_path, prefix="/cq/") as server:
         location = (ROOT / "docs/nginx.conf").read_text().replace("8000", str(server.port))
@@ -20,20 +20,20 @@ def test_behind_nginx_under_a_sub_path(tab, tmp_path):
             f"daemon off; user {getpass.getuser()}; pid {tmp_path}/pid; events {{}} {http}"
         )
         with daemon([nginx, "-c", config, "-e", tmp_path / "errors"], port):
-            page, missing = tab.page, []
+            page, missing = new_tab.page, []
             page.on("response", lambda response: response.status >= 400 and missing.append(response.url))
-            tab.url = f"http://127.0.0.1:{port}/cq"
-            tab.open(f"/?{SMALL}")
+            new_tab.url = f"http://127.0.0.1:{port}/cq"
+            new_tab.open(f"/?{SMALL}")
             page.set_input_files(
                 "input[type=file]", {"name": "a.txt", "mimeType": "", "buffer": b"1 4 9 16 25 36 49 64"}
             )
-            expect(tab.verdict).to_contain_text("from 4 measurements")
+            expect(new_tab.verdict).to_contain_text("from 4 measurements")
             page.get_by_text("Export", exact=True).click()
             with page.expect_download():
                 page.get_by_role("button", name="Curves (CSV)").click()
             page.get_by_role("link", name="Geometry").click()
             expect(page).to_have_url(re.compile("/cq/geometry$"))
-            expect(tab.verdict).to_contain_text("reached a solution")
+            expect(new_tab.verdict).to_contain_text("reached a solution")
             assert not missing
 
 

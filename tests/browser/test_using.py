@@ -11,16 +11,16 @@ from playwright.sync_api import expect
 from tests.support import ENDLESS, SMALL, Server, until
 
 
-def test_the_front_page_fits_and_dragging_beta_redraws_it(tab, server):
-    page = tab.open("/").page
-    expect(tab.verdict).to_contain_text("All four recovered")
+def test_the_front_page_fits_and_dragging_beta_redraws_it(new_tab, server):
+    page = new_tab.open("/").page
+    expect(new_tab.verdict).to_contain_text("All four recovered")
     assert page.evaluate("[...document.querySelectorAll('main, aside')].every(e => e.scrollHeight <= e.clientHeight)")
-    before = tab.iterations()
-    tab.drag(page.get_by_label("β adaptive multiplier, slider", exact=True), (0.37, 0.5), (0.7, 0.5))
-    after = tab.settle().iterations()
+    before = new_tab.iterations()
+    new_tab.drag(page.get_by_label("β adaptive multiplier, slider", exact=True), (0.37, 0.5), (0.7, 0.5))
+    after = new_tab.settle().iterations()
     assert after[:3] == before[:3]
     assert after[3] < before[3]
-    assert tab.plot("mse", "plot._fullData[3].x.length") == after[3] + 1
+    assert new_tab.plot("mse", "plot._fullData[3].x.length") == after[3] + 1
 
     page.get_by_role("button", name="Copy link").click()
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
@@ -29,7 +29,7 @@ def test_the_front_page_fits_and_dragging_beta_redraws_it(tab, server):
     assert [run["iterations"] for run in server.run(link.partition("?")[2])["runs"]] == after
     page.go_back()
     expect(page.locator("#control-beta-text")).to_have_value("1.9")
-    assert tab.settle().iterations() == before
+    assert new_tab.settle().iterations() == before
 
 
 def test_a_failure_is_explained_and_its_mend_works(tab):
@@ -101,40 +101,40 @@ def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
     assert tab.iterations() == expected
 
 
-def test_a_dropped_or_slow_connection_is_named_and_outlived(tab):
-    page = tab.open(f"/?{SMALL}").page
+def test_a_dropped_or_slow_connection_is_named_and_outlived(new_tab):
+    page = new_tab.open(f"/?{SMALL}").page
     page.context.set_offline(True)
-    tab.type("nonzeros", "3")
+    new_tab.type("nonzeros", "3")
     expect(page.get_by_role("alert")).to_contain_text("not answering")
     page.route(re.compile("_dash-update-component"), lambda route: time.sleep(4.5) or route.continue_())
     page.context.set_offline(False)
-    assert tab.settle().plot("original", "plot._fullData[1].x.length") == 3
+    assert new_tab.settle().plot("original", "plot._fullData[1].x.length") == 3
     expect(page.get_by_role("alert")).to_have_count(0)
 
 
-def test_the_server_restarts_under_an_open_page(tab, server):
-    tab.open(f"/?{ENDLESS}", wait=False)
-    expect(tab.verdict).to_contain_text("Solving")
+def test_the_server_restarts_under_an_open_page(new_tab, server):
+    new_tab.open(f"/?{ENDLESS}", wait=False)
+    expect(new_tab.verdict).to_contain_text("Solving")
     server.__exit__()
-    tab.type("N", "64")
+    new_tab.type("N", "64")
     server.__enter__()
-    tab.page.get_by_text("Stopping rule and more").click()
-    tab.type("max_iter", "7")
-    assert tab.settle().iterations() == [7]
+    new_tab.page.get_by_text("Stopping rule and more").click()
+    new_tab.type("max_iter", "7")
+    assert new_tab.settle().iterations() == [7]
 
 
-def test_playback_needs_no_server(tab):
-    page = tab.open(f"/?{SMALL}").page
+def test_playback_needs_no_server(new_tab):
+    page = new_tab.open(f"/?{SMALL}").page
     page.get_by_role("button", name="Play the iterations").click()
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_enabled()
-    tab.settle().page.context.set_offline(True)
+    new_tab.settle().page.context.set_offline(True)
     page.get_by_label("Playback position").press("Home")
     expect(page.locator(".position")).to_have_text("iteration 0")
-    assert tab.plot("recovered", "plot._fullData.at(-1).y.every(value => value === 1)")
+    assert new_tab.plot("recovered", "plot._fullData.at(-1).y.every(value => value === 1)")
     page.get_by_label("Playback position").press("ArrowRight")
     expect(page.locator("#chart-steps .cursor")).to_be_visible()
     page.keyboard.press("Space")
-    expect(page.locator(".position")).to_have_text(f"iteration {tab.iterations()[-1]}")
+    expect(page.locator(".position")).to_have_text(f"iteration {new_tab.iterations()[-1]}")
 
 
 def test_a_sweep_from_a_control_and_back_to_one_run(tab):
@@ -205,8 +205,8 @@ def test_a_dropped_table_asks_about_its_decimal_mark(tab):
     expect(tab.verdict).to_contain_text("from 32 measurements")
 
 
-def test_presenting(tab):
-    page = tab.open(f"/?{SMALL}").page
+def test_presenting(new_tab):
+    page = new_tab.open(f"/?{SMALL}").page
     page.get_by_role("button", name="Present").click()
     page.wait_for_function("document.querySelector('dialog img')?.naturalWidth > 0")
     page.get_by_role("button", name="Large type").click()
@@ -219,8 +219,8 @@ def test_presenting(tab):
     expect(page).to_have_url(re.compile(f"{SMALL}&present=1$"))
 
 
-def test_a_browser_that_refuses_to_write_history_still_follows_the_controls(tab):
-    page = tab.open(f"/?{SMALL}").page
+def test_a_browser_that_refuses_to_write_history_still_follows_the_controls(new_tab):
+    page = new_tab.open(f"/?{SMALL}").page
     page.evaluate("void (history.pushState = history.replaceState = () => { throw new Error('too many writes') })")
     page.get_by_role("button", name="Remove yang").click()
     expect(page.locator("#outcomes .method")).to_have_count(3)
@@ -238,24 +238,24 @@ def test_on_a_phone_a_control_and_its_effect_share_the_screen(tab):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
-def test_a_picture_is_the_right_way_up_when_it_arrives_after_the_page(tab):
-    tab.open("/?signal=phantom&N=16384&seed=6")
-    assert [tab.plot(name, "plot._fullLayout.yaxis.range[0] > 100") for name in ("original", "recovered")] == [
+def test_a_picture_is_the_right_way_up_when_it_arrives_after_the_page(new_tab):
+    new_tab.open("/?signal=phantom&N=16384&seed=6")
+    assert [new_tab.plot(name, "plot._fullLayout.yaxis.range[0] > 100") for name in ("original", "recovered")] == [
         True,
         True,
     ]
 
 
-def test_a_full_server_says_so_and_the_page_recovers_by_itself(tab, tmp_path):
+def test_a_full_server_says_so_and_the_page_recovers_by_itself(new_tab, tmp_path):
     with Server(tmp_path, max_jobs=6) as server:
         server.run("")
         until(lambda: "patches" in server.ask("hog", f"{ENDLESS}&methods=qu-xiu,hybrid,yang"))
-        tab.url = server.url
-        expect(tab.open(f"/?{SMALL}", wait=False).page.get_by_role("alert")).to_contain_text("Busy")
+        new_tab.url = server.url
+        expect(new_tab.open(f"/?{SMALL}", wait=False).page.get_by_role("alert")).to_contain_text("Busy")
         status, _, headers = server.request(f"/api/run?{SMALL}")
         assert (status, headers["Retry-After"]) == (503, "2")
         server.ask("hog", "", "learn")
-        expect(tab.verdict).to_contain_text("All four recovered")
+        expect(new_tab.verdict).to_contain_text("All four recovered")
 
 
 def test_a_cell_of_a_heat_map_opens_its_run(tab):
