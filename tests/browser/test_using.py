@@ -101,7 +101,8 @@ def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
     assert tab.iterations() == expected
 
 
-def test_a_dropped_or_slow_connection_is_named_and_outlived(new_tab):
+def test_a_dropped_or_slow_connection_is_named_and_outlived(new_tab, server):
+    server.run(f"{SMALL}&nonzeros=3")  # so that one slow answer is enough
     page = new_tab.open(f"/?{SMALL}").page
     page.context.set_offline(True)
     new_tab.type("nonzeros", "3")

@@ -13,7 +13,7 @@ from cqdash.service.jobs import Service
 from cqdash.service.protocol import Viewer
 from tests.support import ENDLESS, SMALL, Server, counts, in_process, is_gone, until
 
-LONG = "N=2048&M=1024&kappa=0&methods=yang&max_iter=1200"
+LONG = "N=2048&M=1024&kappa=0&methods=yang&max_iter=2000"
 
 
 @pytest.fixture(scope="module")

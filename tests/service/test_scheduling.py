@@ -24,7 +24,8 @@ def finish(service, name, query):
 
 
 def progress(service, name, query, **more):
-    return until(lambda: follow(service, name, query, **more).reports.get("qu-xiu")).iterations
+    """Wait until the run is past its start, of which there may be a report too."""
+    return until(lambda: (report := follow(service, name, query, **more).reports.get("qu-xiu")) and report.iterations)
 
 
 def complete(service, query):
