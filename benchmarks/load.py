@@ -122,8 +122,8 @@ def budgets() -> None:
 
     head("different experiments", "memory, all processes", "disk, of a budget of 50 + 100 MB")
     with tempfile.TemporaryDirectory() as folder, Server(folder, cache_mb=50, matrices_mb=100) as server:
-        for done in range(500, 2001, 500):
+        for done in range(1000, 6001, 1000):
             with peak(lambda: memory(server.process), 1) as largest, ThreadPoolExecutor(4) as pool:
-                list(pool.map(experiment, range(done - 500, done)))
+                list(pool.map(experiment, range(done - 1000, done)))
             time.sleep(1)
             row(done, f"{largest[0] / 1e6:.0f} MB", f"{disk() / 1e6:.0f} MB")

@@ -17,10 +17,16 @@ _MOVE = """([key, step]) => new Promise((resolve) => {
   const slider = document.querySelector(`#control-${key} [type=range]`), started = performance.now();
   const elapsed = () => (performance.now() - started) / 1000;
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(elapsed()))));
+  // Ask for the next paint as an answer arrives, ahead of the charts that wait for it to draw.
+  const setProps = dash_clientside.set_props;
+  let next = null;
+  dash_clientside.set_props = (...given) => ((next ??= painted()), setProps(...given));
   const check = async () => {
-    const curves = await painted();
+    const curves = await (next ?? painted());
+    next = null;
     if (!document.querySelector("#verdict").textContent.includes("recover")) return;
     cq.events.removeEventListener("answer", check);
+    dash_clientside.set_props = setProps;
     setTimeout(async () => resolve([curves, await painted()]));
   };
   cq.events.addEventListener("answer", check);
