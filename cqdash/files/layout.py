@@ -191,4 +191,6 @@ class _Rows:
         if is_pandas:
             return len(names) > 4 or bool((below[0] > np.floor(below[0])).all())
         are_years = abs(names[1] - names[0]) in (1, 5, 10) and names.min() >= 1800 and names.max() <= 2100
-        return (are_years and not ((below >= 1800) & (below <= 2100)).all()) or names.min() > 10 * np.abs(below).max()
+        return (are_years and not ((below >= 1800) & (below <= 2100)).all()) or names.min() >= 10 * max(
+            np.abs(below).max(), 10
+        )
