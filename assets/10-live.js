@@ -63,8 +63,11 @@ window.cq = (() => {
     } catch {}
   }
 
-  // One entry in the history for each burst of changes.
-  function move(address, { push = performance.now() - changedAt > 700 } = {}) {
+  // One entry in the history for each burst of changes, and for each drag however slow.
+  let heldSince = Infinity;
+  addEventListener("pointerdown", () => (heldSince = performance.now()), true);
+  for (const name of ["pointerup", "pointercancel", "keydown"]) addEventListener(name, () => (heldSince = Infinity), true);
+  function move(address, { push = performance.now() - changedAt > 700 && changedAt < heldSince } = {}) {
     const next = new URL(address, url);
     if (next.href === url.href) return;
     if (push) {

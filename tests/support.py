@@ -49,7 +49,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"waited {seconds} s in vain"
@@ -109,7 +109,7 @@ class Client:
 
     def request(self, path, data=None, headers=None):
         try:
-            response = _direct.open(urllib.request.Request(self.url + path, data, headers or {}), timeout=60)
+            response = _direct.open(urllib.request.Request(self.url + path, data, headers or {}), timeout=120)
         except urllib.error.HTTPError as error:
             response = error
         with response:

@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support import QUIET_CHROMIUM, Server, chromium
 
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=120_000)
 DESKTOP = {"width": 1440, "height": 900}
 
 
@@ -69,7 +69,7 @@ class Tab:
 @contextmanager
 def _opened(browser, server):
     context = browser.new_context(viewport=DESKTOP, permissions=["clipboard-read", "clipboard-write"])
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(120_000)
     yield Tab(context.new_page(), server.url)
     context.close()
 

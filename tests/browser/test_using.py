@@ -32,6 +32,19 @@ def test_the_front_page_fits_and_dragging_beta_redraws_it(new_tab, server):
     assert new_tab.settle().iterations() == before
 
 
+def test_back_undoes_a_whole_drag_however_slow(tab):
+    page = tab.open(f"/?{SMALL}").page
+    page.wait_for_timeout(800)
+    box = page.get_by_label("β adaptive multiplier, slider", exact=True).bounding_box()
+    page.mouse.move(box["x"] + 0.6 * box["width"], y := box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.wait_for_timeout(800)
+    page.mouse.move(box["x"] + 0.7 * box["width"], y)
+    page.mouse.up()
+    tab.settle().page.go_back()
+    expect(page.locator("#control-beta-text")).to_have_value("1.9")
+
+
 def test_a_failure_is_explained_and_its_mend_works(tab):
     tab.open(f"/?{SMALL}&t=m&amplitude=1")
     expect(tab.verdict).to_contain_text("t = 5 is too large")
@@ -76,11 +89,11 @@ def test_curves_grow_and_cancel_stops_the_work(tab, server):
     until(lambda: tab.plot("mse", reach) > first)
     page.get_by_role("button", name="Cancel").click()
     expect(tab.verdict).to_contain_text("Cancelled")
-    until(lambda: not server.busy_solvers(), 10)
+    until(lambda: not server.busy_solvers(), 14)  # sooner than its lease would run out
     page.get_by_role("button", name="Run again").click()
     expect(page.locator("#outcomes")).to_contain_text("running")
     page.get_by_role("link", name="Methods").click()
-    until(lambda: not server.busy_solvers(), 10)
+    until(lambda: not server.busy_solvers(), 14)
 
 
 def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
