@@ -62,6 +62,7 @@ window.cq = (() => {
       history[method](null, "", address);
     } catch {}
   }
+  const showAddress = () => location.href !== url.href && write("replaceState", url);
 
   // One entry in the history for each burst of changes, and for each drag however slow.
   let heldSince = Infinity;
@@ -71,7 +72,7 @@ window.cq = (() => {
     const next = new URL(address, url);
     if (next.href === url.href) return;
     if (push) {
-      if (location.href !== url.href) write("replaceState", url);
+      showAddress();
       write("pushState", next);
     }
     arrived = arrived && next.pathname === url.pathname;
@@ -80,7 +81,7 @@ window.cq = (() => {
     if (!timers.address) {
       later("address", writes.length < 40 ? 60 : 600, () => {
         timers.address = null;
-        if (location.href !== url.href) write("replaceState", url);
+        showAddress();
       });
     }
     refresh();
@@ -101,9 +102,10 @@ window.cq = (() => {
   }
 
   // For changes that mean the same on any link. They need not wait, but must outlast those that do.
-  function set(changes, options) {
-    move(changed(changes), options);
-    if (waiting.length) inTurn(() => move(changed(changes)), `${Object.keys(changes)}`);
+  function set(changes) {
+    const apply = () => move(changed(changes));
+    apply();
+    if (waiting.length) inTurn(apply, `${Object.keys(changes)}`);
   }
 
   // Large type stays as it is, wherever a link leads.

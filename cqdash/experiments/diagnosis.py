@@ -36,7 +36,7 @@ def judge(experiment: Experiment, facts: Facts, reports: dict[str, Report], opti
     )
     if optimum is None:
         return Verdict(f"{lead}; finding out why…", "pending")
-    return (causes.of_problem(case, optimum) or _of_first(case, failed)).after(lead)
+    return (causes.of_problem(case, optimum) or _of_failed(case, failed)).after(lead)
 
 
 def names(labels: list[str]) -> str:
@@ -54,12 +54,12 @@ def _least(reports: dict[str, Report], measure: str) -> list[str]:
     return [label for label, report in reports.items() if getattr(report, measure) == least]
 
 
-def _of_first(case: Case, failed: list[str]) -> Verdict:
+def _of_failed(case: Case, failed: list[str]) -> Verdict:
     """The cause that they all share, or else that of the first."""
-    shared = [causes.of_method(case, label, "each") for label in failed]
-    if len(failed) > 1 and all(verdict == shared[0] for verdict in shared):
-        return shared[0]
-    return causes.of_method(case, failed[0], "it" if len(failed) == 1 else failed[0])
+    if len(failed) == 1:
+        return causes.of_method(case, failed[0], "it")
+    first, *others = (causes.of_method(case, label, "each") for label in failed)
+    return first if all(other == first for other in others) else causes.of_method(case, failed[0], failed[0])
 
 
 def _success(case: Case) -> Verdict:
@@ -87,10 +87,8 @@ def _real_signal(case: Case) -> Verdict:
     lead = f"{best} recovered the {spec.kind} to {quality[best]:.1f} {unit} {measured}"
     if quality[best] < poor:
         lead = f"The {spec.kind} was not recovered" + f" beyond {quality[best]:.1f} {unit}" * (quality[best] > 0)
-    is_chosen, choose = (
-        spec.t == "auto" and spec.t_scale == 1,
-        ("Choose t automatically", {"t": "auto", "t_scale": None}),
-    )
+    is_chosen = spec.t == "auto" and spec.t_scale == 1
+    choose = ("Choose t automatically", {"t": "auto", "t_scale": None})
     if quality[best] < poor and not is_chosen and case.facts.t < (l1 := case.facts.truth_l1 or 0) / 2:
         text = f"t = {short(case.facts.t, 4)} is too small for ‖x*‖₁ = {short(l1, 4)}"
         return Verdict(text, "t too small", *choose).after(lead)
@@ -99,7 +97,7 @@ def _real_signal(case: Case) -> Verdict:
     bar = min(poor, max(converged, default=math.inf) - 3)
     failed = [label for label, report in reports.items() if report.status != Status.CONVERGED and quality[label] < bar]
     if failed and quality[best] >= poor:
-        return _of_first(case, failed).after(f"{lead}, but {names(failed)} did not")
+        return _of_failed(case, failed).after(f"{lead}, but {names(failed)} did not")
     if failed:
         return causes.of_method(case, failed[0], failed[0]).after(lead)
     if not is_chosen:
@@ -128,7 +126,7 @@ def _without_truth(case: Case) -> Verdict:
     support = counted(int(np.count_nonzero(result.x)), "nonzero")
     text = f"{names(solved)} reached the certified optimum, with {support} and {fit}"
     if failed:
-        return _of_first(case, failed).after(f"{text}; {names(failed)} did not")
+        return _of_failed(case, failed).after(f"{text}; {names(failed)} did not")
     if share > 0.9 and case.reports[solved[0]].l1 > 0.999 * case.facts.t > 0:
         larger = {"t": short(4 * case.facts.t, 3), "t_scale": None}
         return Verdict(f"{text}: at this t little of y is explained.", "t too small", f"Try t = {larger['t']}", larger)

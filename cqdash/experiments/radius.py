@@ -49,9 +49,9 @@ def from_data(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
     Holding out loses a fit that needs nearly all the measurements. So larger radii are tried on all of them, and
     one is taken if generalised cross-validation (Golub, Heath and Wahba, 1979) finds it clearly better.
     """
-    if not A.fresh().adjoint(y).any():
+    if not (steepest := float(np.abs(A.fresh().adjoint(y)).max())):
         return 0.0
-    t, error = _by_holding_out(A, y, seed, watch)
+    t, error = _by_holding_out(A, y, norm(y) ** 2 / steepest / 4, seed, watch)
     rows = int(np.count_nonzero(A.fresh().apply(stream(seed, "folds").standard_normal(A.shape[1]))))  # not all zero
     most, bar, least = min(rows - max(3, rows // 20), MAX_COLUMNS), error / 4, np.inf
     for larger, x, residual in _climb(A, y, t, 1e-7 * norm(y), watch):
@@ -69,10 +69,10 @@ def from_data(A: Operator, y: Vector, seed: int, watch: Watch) -> float:
     return t
 
 
-def _by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> tuple[float, float]:
+def _by_holding_out(A: Operator, y: Vector, t: float, seed: int, watch: Watch) -> tuple[float, float]:
     """The t that best predicts a fifth of the measurements from the rest, and its mean squared error there.
 
-    If A is small, each fifth takes its turn.
+    The search starts from the given t. If A is small, each fifth takes its turn.
     """
     M, N = A.shape
     if M < 5:
@@ -92,7 +92,6 @@ def _by_holding_out(A: Operator, y: Vector, seed: int, watch: Watch) -> tuple[fl
             return np.inf  # many points fit exactly, so the one that was found says nothing about t
         return sum(norm(B @ x - b) ** 2 for (_, _, B, b), x in zip(splits, fits[t], strict=True))
 
-    t = norm(y) ** 2 / float(np.abs(A.fresh().adjoint(y)).max()) / 4
     for _ in range(30):
         if not error(2 * t) < error(t) * (1 - 1e-6):
             break

@@ -37,9 +37,8 @@ def parse(link: Link | str) -> Experiment:
     return experiment
 
 
-def parse_single(link: Link | str) -> Experiment:
+def parse_single(link: Link) -> Experiment:
     """As `parse`, where one run must not be mistaken for the sweep that was asked for."""
-    link = Link.parse(link) if isinstance(link, str) else link
     if link.get("vary") or link.get("study") == "matters":
         raise LinkError({"vary": "this link is a sweep; run it with `cqdash sweep`, or leave out vary and study"})
     return parse(link)

@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import IO, Any
 
+from ..core.parameters import to_number
+
 ROWS = 36  # on a page
 WIDTH = 345  # of the text, in points
 
@@ -29,12 +31,11 @@ _LETTER = re.compile(r"[ -~]|[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0
 _SIZES = {10: "", 9: r"\small", 8: r"\footnotesize", 7: r"\scriptsize"}
 
 
-class Exact(str):
-    """A number as the user wrote it, which is not rounded."""
-
-
 def table(file: IO[bytes], head: Sequence[str], rows: Sequence[Sequence[Any]], caption: str) -> None:
-    """A booktabs table, continued in further floats if it is long. A value that is missing or infinite is a dash."""
+    """A booktabs table, continued in further floats if it is long. A value that is missing or infinite is a dash.
+
+    A number that is given as text is not rounded.
+    """
     columns = [[row[i] for row in rows] for i in range(len(head))]
     aligned = "".join("l" if any(_is_words(value) for value in column) else "r" for column in columns)
     head_line, *lines = (" & ".join(map(_cell, row)) + r" \\" for row in [head, *rows])
@@ -52,7 +53,7 @@ def table(file: IO[bytes], head: Sequence[str], rows: Sequence[Sequence[Any]], c
 
 
 def _is_words(value: Any) -> bool:
-    return isinstance(value, str) and not isinstance(value, Exact)
+    return isinstance(value, str) and to_number(value) is None
 
 
 def _escape(text: str) -> str:
@@ -67,7 +68,7 @@ def _character(c: str) -> str:
 
 
 def _digits(value: Any) -> str:
-    if isinstance(value, Exact):
+    if isinstance(value, str):
         return value
     return str(int(value)) if value % 1 == 0 and abs(value) < 1e7 else f"{value:.4g}"
 
@@ -75,7 +76,7 @@ def _digits(value: Any) -> str:
 def _cell(value: Any) -> str:
     if _is_words(value):
         return _escape(value)
-    if not isinstance(value, Exact) and (value is None or not math.isfinite(value)):
+    if not isinstance(value, str) and (value is None or not math.isfinite(value)):
         return "--"
     mantissa, _, power = _digits(value).replace("inf", r"\infty").partition("e")
     return rf"${mantissa} \times 10^{{{int(power)}}}$" if power else f"${mantissa}$"
@@ -83,5 +84,5 @@ def _cell(value: Any) -> str:
 
 def _ems(value: Any) -> float:
     """About how wide a cell is."""
-    text = value if isinstance(value, str) else _digits(value) if value is not None else ""
+    text = "" if value is None else _digits(value)
     return 0.5 * len(text) + 0.8 * (not _is_words(value) and "e" in text)

@@ -28,9 +28,7 @@ def choose_arrays(files: dict[str, tuple[Any, str | None]]) -> tuple[tuple[int, 
         try:
             chosen[role] = [select.choose_vector(*files[role], length=M, role="observations")]
         except ValueError as error:
-            fits = M != N and any(
-                math.prod(entry.shape) == N == max(entry.shape, default=1) for entry in files[role][0]
-            )
+            fits = M != N and any(select.is_vector(e) and math.prod(e.shape) == N for e in files[role][0])
             raise ValueError(f"{error}" + f"; the matrix is {M} × {N}, so is it transposed?" * fits) from None
         if (role := "truth") in files:
             chosen[role] = [select.choose_vector(*files[role], length=N, role="truth")]

@@ -57,7 +57,7 @@ def signal_candidates(entries: Sequence[E]) -> list[E]:
     usable = [entry for entry in entries if math.prod(entry.shape) > 1]
     signals = [entry for entry in usable if not _is_axis(entry)]
     signals = signals or [entry for entry in usable if _plain_name(entry) == "x"] or usable
-    return sorted(signals, key=lambda entry: not _is_vector(entry))
+    return sorted(signals, key=lambda entry: not is_vector(entry))
 
 
 def choose_signal(entries: Sequence[E], name: str | None) -> E:
@@ -107,12 +107,12 @@ def choose_vector(
     """The named vector, the only one of that length, or the only one that has a usual name for its role."""
     if name:
         entry = find(entries, name)
-        if not _is_vector(entry):
+        if not is_vector(entry):
             raise ValueError(f"the {role} must be a vector, which {_choices([entry])} is not")
         if length not in (None, math.prod(entry.shape)):
             raise ValueError(f"the {role} must have {length} values, but {_choices([entry])} does not")
         return entry
-    vectors = [entry for entry in entries if _is_vector(entry) and length in (None, math.prod(entry.shape))]
+    vectors = [entry for entry in entries if is_vector(entry) and length in (None, math.prod(entry.shape))]
     if length is None:
         vectors = [entry for entry in vectors if math.prod(entry.shape) > 1] or vectors
     if not vectors:
@@ -133,7 +133,7 @@ def stack(arrays: Sequence[Array]) -> Any:
     return np.column_stack([array.data for array in arrays])
 
 
-def _is_vector(entry: Entry) -> bool:
+def is_vector(entry: Entry) -> bool:
     return sum(length > 1 for length in entry.shape) <= 1
 
 
@@ -147,7 +147,7 @@ def _is_axis(entry: Entry) -> bool:
     name = _plain_name(entry)
     if entry.kind == "column":
         return bool(_AXIS.fullmatch(name))
-    return _is_vector(entry) and name in ("t", "time")
+    return is_vector(entry) and name in ("t", "time")
 
 
 def _plain_choice(entries: Sequence[E], role: str) -> E | None:

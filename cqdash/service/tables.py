@@ -9,7 +9,6 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..core.parameters import to_number
 from ..experiments import instance, keys, summary
 from ..experiments.captions import caption
 from ..experiments.diagnosis import counted
@@ -90,9 +89,9 @@ def sweep_caption(plan: Sweep) -> str:
 
 def _medians(plan: Sweep, cells: Mapping[Any, summary.Cell], file: IO[bytes]) -> None:
     def row(cell: summary.Cell) -> list[Any]:
-        values = [text if to_number(text) is None else latex.Exact(text) for _, text in cell.setting]
+        setting = cell.setting[0] if plan.one_at_a_time else [text for _, text in cell.setting]
         numbers = [cell.centre(metric) for metric in (*summary.COSTS, "mse", "success")]
-        return [*[cell.setting[0][0]] * plan.one_at_a_time, *values, cell.method, *numbers]
+        return [*setting, cell.method, *numbers]
 
     varied = ["varied", "value"] if plan.one_at_a_time else [axis.key for axis in plan.axes]
     caption = f"{sweep_caption(plan)} A dash marks a median that falls on a failed run."

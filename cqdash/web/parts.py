@@ -31,10 +31,10 @@ def setter(
     return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **extra), **more)
 
 
-def switch(name: str, key: str, options: dict[str, Any], value: str, id: str = "") -> Any:
+def switch(name: str, key: str, options: dict[Any, Any], value: Any) -> Any:
     """One button for each value of a key, by value."""
     buttons = [setter(label, {key: option}, pressed=option == value) for option, label in options.items()]
-    return html.Div(buttons, id=id or f"switch-{key}", className="switch", role="group", **attributes(aria_label=name))
+    return html.Div(buttons, id=f"switch-{key}", className="switch", role="group", **attributes(aria_label=name))
 
 
 def swatch(label: str) -> Any:

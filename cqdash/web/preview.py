@@ -11,6 +11,7 @@ from ..experiments.link import Link
 from ..experiments.problems import Part
 from ..experiments.spec import Experiment
 from ..files import uploads
+from ..files.select import is_vector
 from ..files.uploads import Stored, Upload
 from .controls import SOURCE_KEYS
 from .parts import attributes, setter, table
@@ -75,8 +76,7 @@ def _file(upload: Upload, link: Link, used: dict[str, Part], keep: dict[str, str
         )
 
     def roles(entry: Stored) -> Any:
-        is_vector = math.prod(entry.shape) == max(entry.shape, default=1)
-        options = [("y", "observations"), ("truth", "truth")] if is_vector else [("A", "matrix")]
+        options = [("y", "observations"), ("truth", "truth")] if is_vector(entry) else [("A", "matrix")]
         options = [("signal", "signal"), *options] if math.prod(entry.shape) > 1 else []
         return html.Div([button(label, key, entry.name) for label, key in options], className="switch")
 

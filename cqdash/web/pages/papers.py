@@ -140,8 +140,4 @@ def _side(visit: Visit, paper: Paper, item: Item, values: dict[str, Any]) -> lis
 
 def _choice(name: str, key: str, unset: str, numbers: list[int], value: int | None) -> list[Any]:
     options = {None: unset} | {n: str(n) for n in sorted({*numbers, *filter(None, [value])})}
-    buttons = [parts.setter(label, {key: option}, pressed=option == value) for option, label in options.items()]
-    switch = html.Div(
-        buttons, id=f"switch-{key}", className="switch", role="group", **parts.attributes(aria_label=name)
-    )
-    return [html.H2(name), switch]
+    return [html.H2(name), parts.switch(name, key, options, value)]
