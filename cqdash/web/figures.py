@@ -65,6 +65,8 @@ def log_axis(title: str, values: Iterable[Any], **more: Any) -> dict[str, Any]:
     ticks: dict[str, Any] = (
         {"nticks": 6} if decades < 0.7 else {"dtick": "D2" if decades < 1.5 else 1} if decades < 5 else {}
     )
+    if decades < 0.7:  # values that hardly vary need long labels
+        ticks["automargin"] = True
     if decades < 2 and known.min() > 1e-4 and known.max() < 1e5:
         ticks["tickformat"] = "~g"
     return axis(title, log=True, **ticks, **more)

@@ -168,7 +168,6 @@ def _objective(state: Recovery) -> Panel:
 
 def _steps(state: Recovery) -> Panel:
     panel = _curves(state, "Step size, and line-search trials (bars)", "step size", _column(state, "step"), [])
-    panel.figure["layout"]["yaxis"]["automargin"] = True  # steps that hardly vary need long labels
     if (report := state.reports.get(focus := state.experiment.focus)) and report.curves["trials"].any():
         x, trials = report.curves[_AXES[state.experiment.values["axis"]][0]], report.curves["trials"]
         bars = {"type": "bar", "x": packed(x), "y": packed(trials), "name": f"{focus}: trials", "yaxis": "y2"}
