@@ -22,10 +22,9 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    link = link_of(options.link)
     if page := re.match(r"[^?=]*/(geometry|papers|methods|learn)\b", options.link):
         raise ValueError(f"this is a link of the {page[1].title()} page; `cqdash run` takes one of the Recover page")
-    experiment = spec.parse_single(link)
+    experiment = spec.parse_single(link_of(options.link))
     with pool() as service:
         report(service, experiment, options.json)
 

@@ -85,6 +85,7 @@ def test_a_signal_is_measured_and_recovered(command, tmp_path):
         ("run rho=2", "0 < ρ < 1"),
         ("run vary=beta:1", "cqdash sweep"),
         ("export vary=beta:1 table.tex", "cqdash sweep"),
+        ("run /papers/hybrid-2019/3", "a link of the Papers page"),
         ("run hybrid", "not a link"),
         ("export t.csv table.tex", "not a link"),
         ("solve --matrix t.csv --observations t.csv:y --radius 1 --set standardize=1", "use --standardize"),
