@@ -89,11 +89,11 @@ def test_curves_grow_and_cancel_stops_the_work(tab, server):
     until(lambda: tab.plot("mse", reach) > first)
     page.get_by_role("button", name="Cancel").click()
     expect(tab.verdict).to_contain_text("Cancelled")
-    until(lambda: not server.busy_solvers(), 14)  # sooner than its lease would run out
+    until(lambda: not server.busy_solvers(), 10)  # sooner than its lease would run out
     page.get_by_role("button", name="Run again").click()
     expect(page.locator("#outcomes")).to_contain_text("running")
     page.get_by_role("link", name="Methods").click()
-    until(lambda: not server.busy_solvers(), 14)
+    until(lambda: not server.busy_solvers(), 10)
 
 
 def test_a_late_answer_for_old_settings_is_never_shown(tab, server):
